@@ -1,0 +1,99 @@
+using LossDsl.Kernels;
+using LossDsl.Sweeps;
+
+namespace LossDsl;
+
+/// <summary>
+/// How observations depend on the state, which is known by its position in the space. Derive from it for a model of your
+/// own. An emission must be immutable: it is called from several threads, and more than once for a site.
+/// </summary>
+public abstract class Emission
+{
+    /// <summary>Sets the emission's shape.</summary>
+    /// <param name="stateCount">The number of states.</param>
+    /// <param name="dimension">How many numbers are observed at each site.</param>
+    protected Emission(int stateCount, int dimension = 1)
+    {
+        StateCount = Check.AtLeast(stateCount, 1);
+        Dimension = Check.AtLeast(dimension, 1);
+    }
+
+    /// <summary>The number of states.</summary>
+    public int StateCount { get; }
+
+    /// <summary>How many numbers are observed at each site.</summary>
+    public int Dimension { get; }
+
+    /// <summary>Computes log-likelihoods for consecutive sites: finite or minus infinity, and 0 for a missing observation.</summary>
+    /// <param name="sequence">One whole sequence, so that a site may depend on the observations before it.</param>
+    /// <param name="start">The first site to compute.</param>
+    /// <param name="destination">Receives <see cref="StateCount"/> numbers a site. Its length says how many sites.</param>
+    public abstract void LogLikelihoods(ReadOnlySpan<double> sequence, int start, Span<double> destination);
+
+    /// <summary>Draws one site's observation. Override it to let a model simulate.</summary>
+    /// <param name="random">The only source of randomness.</param>
+    /// <param name="state">The position of the site's state.</param>
+    /// <param name="sequence">The sequence, filled up to the site before.</param>
+    /// <param name="site">The site to fill.</param>
+    public virtual void Sample(Random random, int state, Span<double> sequence, int site) =>
+        throw new NotSupportedException($"{GetType().Name} cannot simulate observations: it does not override {nameof(Sample)}.");
+
+    internal static void CheckFits(Emission emission, CompiledSpace space)
+    {
+        ArgumentNullException.ThrowIfNull(emission);
+        if (emission.StateCount != space.Count)
+        {
+            throw new ArgumentException(
+                Invariant($"emission has {emission.StateCount} states, but the space has {space.Count}: {string.Join(", ", space.Names)}."), nameof(emission));
+        }
+    }
+
+    /// <summary>Rejects values that cannot be observations. This emission's numbers come first in each stride.</summary>
+    internal virtual void Validate(ReadOnlySpan<double> values, int stride)
+    {
+    }
+
+    /// <summary>Computes log-likelihoods for sites of the job's data, and checks them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void CheckedLogLikelihoods(ReadOnlySpan<double> sequence, int sequenceStart, int start, Span<double> destination)
+    {
+        LogLikelihoods(sequence, start - sequenceStart, destination);
+        for (int i = 0; i < destination.Length; i++)
+        {
+            if (!(destination[i] < double.PositiveInfinity))
+                throw NotALogLikelihood(destination[i], start + i / StateCount, i % StateCount);
+        }
+    }
+
+    /// <summary>Log-likelihoods in lanes. The common emissions override it with vector code.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal virtual unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
+    {
+        int length = block.Sites * StateCount;
+        var rows = new Span<double>(block.Scratch(length), length);
+        for (int lane = 0; lane < Vec.Count; lane++)
+        {
+            Stretch stretch = block.Lanes[lane];
+            rows[(stretch.Length * StateCount)..].Clear();
+            if (stretch.Length > 0)
+                CheckedLogLikelihoods(block.Job.Sequence(stretch), stretch.SequenceStart, stretch.Start, rows[..(stretch.Length * StateCount)]);
+
+            Lanes.Write(rows, destination, lane);
+        }
+    }
+
+    /// <summary>Likelihoods of at most 1 in lanes, where that is cheaper than going through logarithms.</summary>
+    /// <param name="block">The observations.</param>
+    /// <param name="destination">Receives S vectors a site.</param>
+    /// <param name="removed">The logarithm of the factor taken out of each lane.</param>
+    internal virtual unsafe bool TryLikelihoods(EmissionBlock block, Vec* destination, out Vec removed)
+    {
+        removed = default;
+        return false;
+    }
+
+    private protected virtual string StateName(int state) => Invariant($"state {state}");
+
+    private ArgumentException NotALogLikelihood(double value, int site, int state) => new(
+        Invariant($"The log-likelihood of {StateName(state)} at site {site} is {value}, but must be finite or minus infinity."), "observations");
+}

@@ -1,0 +1,109 @@
+using System.Numerics.Tensors;
+using LossDsl.Kernels;
+using LossDsl.Sweeps;
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace LossDsl;
+
+/// <summary>The density is peak * (1 + u^2)^-((df + 1) / 2), where u = (y - location) / (scale * sqrt(df)).</summary>
+internal sealed class StudentTEmission(double[] locations, double[] scales, double degreesOfFreedom) : Emission(locations.Length)
+{
+    /// <summary>Up to here, a whole power is cheaper than a logarithm and an exponential, and seldom leaves the range of doubles.</summary>
+    private const int MostForPowers = 15;
+
+    /// <summary>Beyond this u, 1 + u^2 is u^2 and would soon overflow.</summary>
+    private const double Far = 1e100;
+
+    private readonly double[] _precisions = [.. scales.Select(scale => 1 / (scale * Math.Sqrt(degreesOfFreedom)))];
+    private readonly double[] _peaks = [.. scales.Select(scale => LogPeak(degreesOfFreedom) - Math.Log(scale))];
+    private readonly double _narrowest = scales.Min();
+
+    private double Power => (degreesOfFreedom + 1) / 2;
+
+    public override void LogLikelihoods(ReadOnlySpan<double> sequence, int start, Span<double> destination)
+    {
+        for (int i = 0; i < destination.Length; start++)
+        {
+            for (int k = 0; k < locations.Length; k++)
+            {
+                double u = Math.Abs(sequence[start] - locations[k]) * _precisions[k];
+                destination[i++] = double.IsNaN(u) ? 0 : _peaks[k] - Power * (u > Far ? 2 * Math.Log(u) : SpecialFunctions.Log1p(u * u));
+            }
+        }
+    }
+
+    public override void Sample(Random random, int state, Span<double> sequence, int site) =>
+        sequence[site] = StudentT.Sample(random, locations[state], scales[state], degreesOfFreedom);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal override unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
+    {
+        int states = locations.Length, length = block.Sites * states;
+        Vec* observations = block.Observations(), squares = block.Scratch(length);
+        Vector<long> isFar = default;
+        for (int site = 0, i = 0; site < block.Sites; site++)
+        {
+            for (int k = 0; k < states; k++, i++)
+            {
+                Vec u = (observations[site] - new Vec(locations[k])) * _precisions[k];
+                destination[i] = Vec.One + (squares[i] = u * u);
+                isFar |= Vector.GreaterThan(squares[i], new Vec(Far * Far));
+            }
+        }
+
+        if (isFar != Vector<long>.Zero)
+        {
+            base.LogLikelihoods(block, destination);
+            return;
+        }
+
+        var logs = new Span<double>(destination, length * Vec.Count);
+        TensorPrimitives.Log(logs, logs);
+        for (int i = 0; i < length;)
+        {
+            for (int k = 0; k < states; k++, i++)
+            {
+                // What 1 + u^2 rounded away matters once it is multiplied by many degrees of freedom.
+                Vec sum = Vec.One + squares[i], log = destination[i] + (squares[i] - (sum - Vec.One)) / sum;
+                destination[i] = Vector.ConditionalSelect(Vector.Equals(sum, sum), new Vec(_peaks[k]) - log * Power, Vec.Zero);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal override unsafe bool TryLikelihoods(EmissionBlock block, Vec* destination, out Vec removed)
+    {
+        removed = Vec.Zero;
+        if (!double.IsInteger(degreesOfFreedom) || degreesOfFreedom > MostForPowers)
+            return false;
+
+        Vec* observations = block.Observations(), end = observations + block.Sites;
+        int states = locations.Length, whole = (int)Power;
+        bool hasRoot = whole != Power;
+        for (int k = 0; k < states; k++)
+        {
+            Vec location = new(locations[k]), precision = new(_precisions[k]), peak = new(_narrowest / scales[k]);
+            for (Vec* y = observations, target = destination + k; y < end; y++, target += states)
+            {
+                Vec u = (*y - location) * precision, sum = Lanes.MultiplyAdd(u, u, Vec.One);
+                Vec power = hasRoot ? sum * Vector.SquareRoot(sum) : sum;
+                for (int i = 1; i < whole; i++)
+                    power *= sum;
+
+                *target = Vector.ConditionalSelect(Vector.Equals(u, u), peak / power, Vec.One);
+            }
+        }
+
+        Vec highestPeak = new(_peaks[Array.IndexOf(scales, _narrowest)]);
+        for (Vec* y = observations; y < end; y++)
+            removed += Vector.ConditionalSelect(Vector.Equals(*y, *y), highestPeak, Vec.Zero);
+
+        return true;
+    }
+
+    /// <summary>The log-density at the centre. With many degrees of freedom the two log-gammas cancel, so their series stands in.</summary>
+    private static double LogPeak(double df) => df > 500
+        ? 1 / (24 * df * df * df) - 1 / (4 * df) - Constants.LogSqrt2Pi
+        : SpecialFunctions.GammaLn((df + 1) / 2) - SpecialFunctions.GammaLn(df / 2) - Math.Log(df * Math.PI) / 2;
+}

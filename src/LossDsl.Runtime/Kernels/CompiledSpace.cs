@@ -1,0 +1,105 @@
+using System.ComponentModel;
+
+namespace LossDsl.Kernels;
+
+/// <summary>For generated code: marks a class as a state space.</summary>
+/// <typeparam name="TState">The enum of its states.</typeparam>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public interface IStateSpace<TState>
+    where TState : struct, Enum
+{
+    /// <summary>What the generator made of the declaration.</summary>
+    static abstract CompiledSpace<TState> Compiled { get; }
+}
+
+/// <summary>For generated code: a state space with its states known by position only.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class CompiledSpace
+{
+    private protected CompiledSpace(string[] names, int[] forbidden, ChainKernel? kernel)
+    {
+        Names = names;
+        Kernel = kernel;
+        Allowed = new bool[names.Length * names.Length];
+        Array.Fill(Allowed, true);
+        for (int i = 0; i < forbidden.Length; i += 2)
+            Allowed[forbidden[i] * names.Length + forbidden[i + 1]] = false;
+    }
+
+    internal int Count => Names.Length;
+
+    internal string[] Names { get; }
+
+    internal bool[] Allowed { get; }
+
+    internal ChainKernel? Kernel { get; }
+
+    internal void CheckAllowed(ReadOnlySpan<byte> path, ImmutableArray<int> lengths, string argument)
+    {
+        foreach (var (start, end) in SequenceLengths.Ranges(lengths))
+        {
+            for (int site = start; site < end - 1; site++)
+            {
+                if (!Allowed[path[site] * Count + path[site + 1]])
+                    throw ForbiddenAt(site, path[site], path[site + 1], argument);
+            }
+        }
+    }
+
+    internal ArgumentException ForbiddenAt(int site, int from, int to, string argument) =>
+        new(Invariant($"{argument} goes from {Names[from]} at site {site} to {Names[to]}, but the space forbids that transition."), argument);
+}
+
+/// <summary>For generated code: a state space.</summary>
+/// <typeparam name="TState">The enum of its states.</typeparam>
+/// <param name="states">The states in order.</param>
+/// <param name="names">Their names.</param>
+/// <param name="levels">Their declared levels, if any.</param>
+/// <param name="forbidden">The positions of from and to, for each forbidden transition.</param>
+/// <param name="kernel">The unrolled recursions, or null for the looped ones.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class CompiledSpace<TState>(TState[] states, string[] names, double[] levels, int[] forbidden, ChainKernel? kernel)
+    : CompiledSpace(names, forbidden, kernel)
+    where TState : struct, Enum
+{
+    private readonly Dictionary<TState, int> _positions = states.Select((state, position) => (state, position)).ToDictionary();
+
+    internal ImmutableArray<TState> States { get; } = [.. states];
+
+    internal ImmutableArray<double> Levels { get; } = [.. levels];
+
+    internal int IndexOf(TState state, [CallerArgumentExpression(nameof(state))] string? argument = null) =>
+        _positions.TryGetValue(state, out int position)
+            ? position
+            : throw new ArgumentOutOfRangeException(argument, $"{state} is not a state. The states are {string.Join(", ", Names)}.");
+
+    internal byte[] IndexesOf(ReadOnlySpan<TState> path, [CallerArgumentExpression(nameof(path))] string? argument = null)
+    {
+        var indexes = new byte[path.Length];
+        for (int site = 0; site < path.Length; site++)
+        {
+            bool holds = site > 0 && EqualityComparer<TState>.Default.Equals(path[site], path[site - 1]);
+            indexes[site] = holds ? indexes[site - 1] : (byte)IndexOf(path[site], argument);
+        }
+
+        return indexes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void StatesOf(ReadOnlySpan<byte> indexes, Span<TState> path)
+    {
+        for (int site = 0; site < indexes.Length;)
+        {
+            int length = Runs.LengthAt(indexes, site);
+            path.Slice(site, length).Fill(States[indexes[site]]);
+            site += length;
+        }
+    }
+
+    internal ImmutableArray<TState> StatesOf(ReadOnlySpan<byte> indexes)
+    {
+        TState[] path = GC.AllocateUninitializedArray<TState>(indexes.Length);
+        StatesOf(indexes, path);
+        return System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsImmutableArray(path);
+    }
+}

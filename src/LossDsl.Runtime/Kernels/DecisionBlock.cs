@@ -1,0 +1,67 @@
+using System.ComponentModel;
+
+namespace LossDsl.Kernels;
+
+/// <summary>For generated code: a few consecutive sites of a least-cost-path recursion.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed unsafe class DecisionBlock
+{
+    /// <summary>A link is a byte, so a 64-bit lane holds those of eight states.</summary>
+    internal const int LinksPerWord = 8;
+
+    internal int States;
+    internal Vec* ValuesAt, HoldAt, ChangeAt, PairsAt, ToGoAt, ScratchAt;
+    internal Vector<long>* LinksAt;
+
+    /// <summary>Viterbi only: see <see cref="ChainBlock.JumpsAt"/>.</summary>
+    internal Vec* JumpsAt;
+
+    /// <summary>By site, the probabilities of holding through the tolerance window and of holding here only. Null without a tolerance.</summary>
+    internal Vec* SteadyAt;
+
+    internal double NearMissCost;
+
+    /// <summary>A further restriction on the report's transitions, which only the looped kernel reads.</summary>
+    internal bool[]? Allowed;
+
+    internal DecisionBlock()
+    {
+    }
+
+    /// <summary>The number of sites.</summary>
+    public int Sites { get; internal set; }
+
+    /// <summary>By site and state: the posterior probability for a loss, the negative log-likelihood for Viterbi.</summary>
+    public ReadOnlySpan<Vec> Values => new(ValuesAt, Sites * States);
+
+    /// <summary>By site, the probability that the next site has the same state.</summary>
+    public ReadOnlySpan<Vec> Hold => new(HoldAt, Sites);
+
+    /// <summary>By site, the probability that the next site has another state.</summary>
+    public ReadOnlySpan<Vec> Change => new(ChangeAt, Sites);
+
+    /// <summary>By site, S x S pair probabilities, if the loss's plan reads them.</summary>
+    public ReadOnlySpan<Vec> Pairs => new(PairsAt, PairsAt == null ? 0 : Sites * States * States);
+
+    /// <summary>For Viterbi, the negative logarithms of the transition matrix, by rows.</summary>
+    public ReadOnlySpan<Vec> TransitionCosts => new(TransitionCostsAt, TransitionCostsAt == null ? 0 : States * States);
+
+    /// <summary>By state, the least cost from the site that follows the block on; afterwards, from its first site on.</summary>
+    public Span<Vec> ToGo => new(ToGoAt, States);
+
+    /// <summary>By site, the best next state of each state: a byte each, eight to a word.</summary>
+    public Span<Vector<long>> Links => new(LinksAt, Sites * Words);
+
+    /// <summary>The factor on call costs.</summary>
+    public double CallWeight { get; internal set; }
+
+    /// <summary>The factor on the costs of reported changes.</summary>
+    public double TransitionWeight { get; internal set; }
+
+    /// <summary>The factor on the costs of reported holds.</summary>
+    public double HoldWeight { get; internal set; }
+
+    internal Vec* TransitionCostsAt { get; set; }
+
+    internal int Words => (States + LinksPerWord - 1) / LinksPerWord;
+}

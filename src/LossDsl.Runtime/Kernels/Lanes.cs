@@ -1,0 +1,116 @@
+using System.ComponentModel;
+#if !NET9_0_OR_GREATER
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+#endif
+
+namespace LossDsl.Kernels;
+
+/// <summary>For generated code: arithmetic on vectors whose lanes each follow one chunk of a sequence.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class Lanes
+{
+    /// <summary>Messages are kept near 2^480, so that the product of two small ones is still a normal double.</summary>
+    internal const int MessageExponent = 480;
+
+    internal const int Bias = 1023;
+    internal const int FractionBits = 52;
+
+    /// <summary>A change must win by more than rounding error, or the report holds.</summary>
+    private const double TieSlack = 1 + 1.0 / (1L << 46);
+
+    /// <summary>Returns a * b + c, fused where the processor can.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec MultiplyAdd(Vec a, Vec b, Vec c) =>
+#if NET9_0_OR_GREATER
+        Vector.MultiplyAddEstimate(a, b, c);
+#else
+        Fma.IsSupported && Vec.Count == 4 ? Fma.MultiplyAdd(a.AsVector256(), b.AsVector256(), c.AsVector256()).AsVector() : a * b + c;
+#endif
+
+    /// <summary>The lesser of each lane, with no promise about NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec Min(Vec a, Vec b) =>
+#if NET9_0_OR_GREATER
+        Vector.MinNative(a, b);
+#else
+        Vector.Min(a, b);
+#endif
+
+    /// <summary>The greater of each lane, with no promise about NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec Max(Vec a, Vec b) =>
+#if NET9_0_OR_GREATER
+        Vector.MaxNative(a, b);
+#else
+        Vector.Max(a, b);
+#endif
+
+    /// <summary>The power of two that brings a message's total back to its working size. Multiplying by it is exact.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec Rescale(Vec total) => Vector.AsVectorDouble(
+        new Vector<long>(unchecked((2L * Bias + MessageExponent) << FractionBits))
+        - (Vector.AsVectorInt64(total) & new Vector<long>(0x7FFL << FractionBits)));
+
+    /// <summary>The binary exponent of each positive lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<long> Exponent(Vec value) =>
+        Vector.ShiftRightLogical(Vector.AsVectorInt64(value), FractionBits) - new Vector<long>(Bias);
+
+    /// <summary>The tie rule: <paramref name="target"/> where changing is cheaper by more than rounding error, else <paramref name="state"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<long> HoldOrChange(Vec hold, Vec change, long state, Vector<long> target) =>
+        Vector.ConditionalSelect(Vector.LessThan(change * TieSlack, hold), target, new Vector<long>(state));
+
+    /// <summary>Replaces the best cost and its state in the lanes where a candidate is cheaper.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void KeepCheaper(ref Vec best, ref Vector<long> bestState, Vec candidate, long state)
+    {
+        bestState = Vector.ConditionalSelect(Vector.LessThan(candidate, best), new Vector<long>(state), bestState);
+        best = Min(candidate, best);
+    }
+
+    /// <summary>Enters a candidate into the ranking of the two cheapest states.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void KeepTwoCheapest(
+        ref Vec best, ref Vector<long> bestState, ref Vec second, ref Vector<long> secondState, Vec candidate, long state)
+    {
+        secondState = Vector.ConditionalSelect(Vector.LessThan(candidate, second), new Vector<long>(state), secondState);
+        secondState = Vector.ConditionalSelect(Vector.LessThan(candidate, best), bestState, secondState);
+        second = Min(second, Max(candidate, best));
+        KeepCheaper(ref best, ref bestState, candidate, state);
+    }
+
+    /// <summary>One lane of a vector in memory.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static unsafe ref double At(Vec* vector, int lane) => ref ((double*)vector)[lane];
+
+    internal static unsafe void Fill(Vec* vectors, int count, int lane, double value)
+    {
+        for (int i = 0; i < count; i++)
+            At(vectors + i, lane) = value;
+    }
+
+    /// <summary>Copies consecutive values into one lane of consecutive vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static unsafe void Write(ReadOnlySpan<double> values, Vec* vectors, int lane)
+    {
+        double* target = (double*)vectors + lane;
+        foreach (double value in values)
+        {
+            *target = value;
+            target += Vec.Count;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static unsafe void Read(Vec* vectors, int lane, Span<double> values)
+    {
+        double* source = (double*)vectors + lane;
+        foreach (ref double value in values)
+        {
+            value = *source;
+            source += Vec.Count;
+        }
+    }
+}

@@ -1,0 +1,44 @@
+namespace LossDsl.Kernels;
+
+/// <summary>A non-negative number as mantissa * 2^exponent: a double's precision with no practical limit on range.</summary>
+internal readonly record struct WideNumber(double Mantissa, double Exponent)
+{
+    /// <summary>The exponent of zero: below any other, yet finite when a few are added.</summary>
+    public const double ZeroExponent = -1e306;
+
+    public static WideNumber Zero => new(0, ZeroExponent);
+
+    public static WideNumber Of(double value, double exponent = 0)
+    {
+        if (!(value > 0))
+            return Zero;
+
+        int shift = Math.ILogB(value);
+        return new(Math.ScaleB(value, -shift), exponent + shift);
+    }
+
+    public static WideNumber operator *(WideNumber a, double b)
+    {
+        WideNumber factor = Of(b);
+        return Of(a.Mantissa * factor.Mantissa, a.Exponent + factor.Exponent);
+    }
+
+    /// <summary>Divides by the largest component, so that two proportional vectors become equal.</summary>
+    public static void Normalize(Span<WideNumber> vector)
+    {
+        WideNumber largest = Zero;
+        foreach (WideNumber value in vector)
+        {
+            if (value.Exponent > largest.Exponent || (value.Exponent == largest.Exponent && value.Mantissa > largest.Mantissa))
+                largest = value;
+        }
+
+        foreach (ref WideNumber value in vector)
+            value = Of(value.Mantissa / largest.Mantissa, value.Exponent - largest.Exponent);
+    }
+
+    /// <summary>The value times 2^shift, as a double.</summary>
+    public double ToDouble(double shift = 0) => Math.ScaleB(Mantissa, (int)Math.Clamp(Exponent + shift, -4000, 4000));
+
+    public bool IsCloseTo(WideNumber other, double tolerance) => Math.Abs(ToDouble(-other.Exponent) - other.Mantissa) <= tolerance * other.Mantissa;
+}

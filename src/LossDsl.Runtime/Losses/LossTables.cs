@@ -1,0 +1,69 @@
+using System.Globalization;
+using System.Text;
+using LossDsl.Costs;
+using LossDsl.Kernels;
+
+namespace LossDsl;
+
+/// <summary>A loss's resolved costs as they were declared, before the run-time weights.</summary>
+/// <typeparam name="TState">The enum of the states.</typeparam>
+public sealed class LossTables<TState>
+    where TState : struct, Enum
+{
+    private readonly CompiledSpace<TState> _space;
+    private readonly CostTables _tables;
+
+    internal LossTables(CompiledSpace<TState> space, CostTables tables) => (_space, _tables) = (space, tables);
+
+    /// <summary>The cost of reporting one change where the truth makes another, unless a pair cost says otherwise.</summary>
+    public double WrongTransition => _tables.WrongTransition;
+
+    /// <summary>The cost of a call.</summary>
+    public double Call(TState truth, TState called) => _tables.Call[Cell(truth, called)];
+
+    /// <summary>The cost of reporting this change where the truth holds, unless a pair cost says otherwise.</summary>
+    public double FalseTransition(TState from, TState to) => _tables.FalseTransition[Cell(from, to)];
+
+    /// <summary>The cost of holding where the truth makes this change, unless a pair cost says otherwise.</summary>
+    public double FalseHold(TState from, TState to) => _tables.FalseHold[Cell(from, to)];
+
+    /// <summary>The cost of a reported pair of neighbours against a true pair, with every rule applied.</summary>
+    public double Pair(TState truthFrom, TState truthTo, TState calledFrom, TState calledTo) => _tables.Pair(Cell(truthFrom, truthTo), Cell(calledFrom, calledTo));
+
+    /// <summary>The tables as text, each in a form that <see cref="CostTableAttribute"/> reads, and then the pair costs.</summary>
+    public override string ToString()
+    {
+        var text = new StringBuilder();
+        Append(text, "Calls", "truth \\ called", _tables.Call);
+        Append(text, "False transitions", "from \\ to", _tables.FalseTransition);
+        Append(text, "False holds", "from \\ to", _tables.FalseHold);
+        text.Append(CultureInfo.InvariantCulture, $"A wrong transition costs {WrongTransition}.\n");
+        foreach (var (called, column) in _tables.PairOverrides)
+        {
+            foreach (var (truth, cost) in column)
+                text.Append(CultureInfo.InvariantCulture, $"Reporting {PairName(called)} when the truth is {PairName(truth)} costs {cost}.\n");
+        }
+
+        return text.ToString();
+    }
+
+    private int Cell(TState row, TState column, [CallerArgumentExpression(nameof(row))] string? rowName = null, [CallerArgumentExpression(nameof(column))] string? columnName = null) =>
+        _space.IndexOf(row, rowName) * _space.Count + _space.IndexOf(column, columnName);
+
+    private string PairName(int pair) => $"{_space.Names[pair / _space.Count]}>{_space.Names[pair % _space.Count]}";
+
+    private void Append(StringBuilder text, string title, string corner, double[] costs)
+    {
+        string[][] rows =
+        [
+            [corner, .. _space.Names],
+            .. costs.Chunk(_space.Count).Select(string[] (row, state) => [_space.Names[state], .. row.Select(cost => cost.ToString(CultureInfo.InvariantCulture))]),
+        ];
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        text.Append(title).Append('\n');
+        foreach (string[] row in rows)
+            text.AppendJoin("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).Append('\n');
+
+        text.Append('\n');
+    }
+}

@@ -1,0 +1,83 @@
+namespace LossDsl;
+
+/// <summary>
+/// The data of one or more sequences. An array or span of doubles converts to it; build one yourself to add weights,
+/// positions or sequence lengths. NaN is a missing value.
+/// </summary>
+/// <param name="values">Site by site, with <see cref="Emission.Dimension"/> numbers at each.</param>
+[CollectionBuilder(typeof(Observations), nameof(Create))]
+public readonly ref struct Observations(ReadOnlySpan<double> values)
+{
+    /// <summary>The numbers, site by site.</summary>
+    public ReadOnlySpan<double> Values { get; } = values;
+
+    /// <summary>The lengths of independent sequences that lie end to end in <see cref="Values"/>. Empty means one sequence.</summary>
+    public ReadOnlySpan<int> Lengths { get; init; }
+
+    /// <summary>By site, a factor on its log-likelihood: 2 counts the observation twice and 0 drops it. Empty means 1 everywhere.</summary>
+    public ReadOnlySpan<double> Weights { get; init; }
+
+    /// <summary>By site, where it lies, for a model whose transitions depend on distance. Within a sequence they never decrease.</summary>
+    public ReadOnlySpan<double> Positions { get; init; }
+
+    /// <summary>One sequence.</summary>
+    public static implicit operator Observations(double[] values) => new(values ?? throw new ArgumentNullException(nameof(values)));
+
+    /// <summary>One sequence.</summary>
+    public static implicit operator Observations(Span<double> values) => new(values);
+
+    /// <summary>One sequence.</summary>
+    public static implicit operator Observations(ReadOnlySpan<double> values) => new(values);
+
+    /// <summary>Supports collection expressions.</summary>
+    [System.ComponentModel.EditorBrowsable(System.ComponentModel.EditorBrowsableState.Never)]
+    public static Observations Create(ReadOnlySpan<double> values) => new(values);
+
+    /// <summary>Supports collection expressions.</summary>
+    [System.ComponentModel.EditorBrowsable(System.ComponentModel.EditorBrowsableState.Never)]
+    public ReadOnlySpan<double>.Enumerator GetEnumerator() => Values.GetEnumerator();
+
+    /// <summary>Checks that the parts fit each other and the emission, and returns the number of sites.</summary>
+    internal int Validate(Emission emission, bool needsPositions)
+    {
+        int sites = Check.Rows(Values.Length, emission.Dimension, "observations");
+        SequenceLengths.Validate(Lengths, sites, nameof(Lengths));
+        if (!Weights.IsEmpty)
+        {
+            Check.Length(Weights.Length, sites, "one for each site", nameof(Weights));
+            Check.Each(Weights, Domain.NonNegative, "site");
+        }
+
+        if (needsPositions)
+            ValidatePositions(sites);
+
+        emission.Validate(Values, emission.Dimension);
+        return sites;
+    }
+
+    internal ImmutableArray<int> LengthsOf(int sites) => Lengths.IsEmpty ? [sites] : [.. Lengths];
+
+    internal Observations Slice(int start, int sites, int dimension, ReadOnlySpan<int> lengths) => new(Values.Slice(start * dimension, sites * dimension))
+    {
+        Lengths = lengths,
+        Weights = Weights.IsEmpty ? [] : Weights.Slice(start, sites),
+        Positions = Positions.IsEmpty ? [] : Positions.Slice(start, sites),
+    };
+
+    private void ValidatePositions(int sites)
+    {
+        Check.Length(Positions.Length, sites, "one for each site, because the model's transitions depend on distance", nameof(Positions));
+        Check.Each(Positions, Domain.Finite, "site");
+        int start = 0;
+        foreach (int length in Lengths.IsEmpty ? [sites] : Lengths)
+        {
+            for (int site = start + 1; site < start + length; site++)
+            {
+                if (Positions[site] < Positions[site - 1])
+                    throw new ArgumentException(Invariant($"Positions fall from {Positions[site - 1]} to {Positions[site]} at site {site}."), nameof(Positions));
+            }
+
+            start += length;
+        }
+    }
+}

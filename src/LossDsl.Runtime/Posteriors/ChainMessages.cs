@@ -1,0 +1,93 @@
+using LossDsl.Kernels;
+using LossDsl.Sweeps;
+
+namespace LossDsl;
+
+/// <summary>
+/// A hidden Markov model's posterior, site by site. It is itself a Markov chain, whose transitions follow from the
+/// backward messages, so S x S pair probabilities never need storing.
+/// </summary>
+internal sealed class ChainMessages(MarkovChain chain, int sites)
+{
+    private readonly double[] _messages = NewTable(sites, chain.States);
+    private readonly double[]? _jumps = chain.JumpProbability is null ? null : new double[sites];
+
+    /// <summary>The messages' exponents, once some chunk has taken the wide-range path.</summary>
+    private double[]? _exponents;
+
+    public double[] Marginals { get; } = NewTable(sites, chain.States);
+
+    public double[] Hold { get; } = NewTable(sites, 1);
+
+    public double[] Change { get; } = NewTable(sites, 1);
+
+    public IPosteriorSink NewSink() => new Sink(this, chain.States);
+
+    /// <summary>The distribution of the next site's state, given this site's and all the data. Zero if that state is impossible.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Next(int site, int from, Span<double> probabilities)
+    {
+        int states = probabilities.Length;
+        ReadOnlySpan<double> row = chain.Transitions.AsSpan(from * states, states), message = _messages.AsSpan((site + 1) * states, states);
+        double jump = _jumps?[site] ?? 1, stay = 1 - jump + jump * row[from], total = 0;
+        if (_exponents is null)
+        {
+            for (int to = 0; to < states; to++)
+                probabilities[to] = message[to] * row[to] * jump;
+
+            probabilities[from] = message[from] * stay;
+        }
+        else
+        {
+            Span<WideNumber> terms = stackalloc WideNumber[states];
+            for (int to = 0; to < states; to++)
+            {
+                var evidence = new WideNumber(message[to], _exponents[(site + 1) * states + to]);
+                terms[to] = to == from ? evidence * stay : evidence * row[to] * jump;
+            }
+
+            WideNumber.Normalize(terms);
+            for (int to = 0; to < states; to++)
+                probabilities[to] = terms[to].ToDouble();
+        }
+
+        foreach (double probability in probabilities)
+            total += probability;
+
+        double norm = total > 1e-300 ? 1 / total : 0;
+        foreach (ref double probability in probabilities)
+            probability *= norm;
+    }
+
+    private static double[] NewTable(int sites, int width) => GC.AllocateUninitializedArray<double>(Check.TableSize(sites, width, "A stored posterior"));
+
+    private double[] Exponents() => LazyInitializer.EnsureInitialized(ref _exponents, () => new double[_messages.Length]);
+
+    private sealed unsafe class Sink(ChainMessages store, int states) : IPosteriorSink
+    {
+        private Batch _batch = new();
+
+        public bool NeedsPairs => false;
+
+        public void Begin(Batch batch) => _batch = batch;
+
+        public void Consume(in PosteriorBlock block)
+        {
+            for (int lane = 0; lane < _batch.Count && _batch.Pass == Pass.Full; lane++)
+            {
+                Stretch stretch = _batch.Lanes[lane].Slice(block.First, block.Sites);
+                Copy(block.Marginals, store.Marginals, states);
+                Copy(block.Messages, store._messages, states);
+                Copy(block.Hold, store.Hold, 1);
+                Copy(block.Change, store.Change, 1);
+                if (block.MessageExponents != null)
+                    Copy(block.MessageExponents, store.Exponents(), states);
+
+                if (block.Jumps != null)
+                    Copy(block.Jumps, store._jumps!, 1);
+
+                void Copy(Vec* source, double[] table, int width) => Lanes.Read(source, lane, table.AsSpan(stretch.Start * width, stretch.Length * width));
+            }
+        }
+    }
+}

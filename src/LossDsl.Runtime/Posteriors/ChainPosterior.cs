@@ -1,0 +1,45 @@
+using System.Numerics.Tensors;
+using LossDsl.Kernels;
+using LossDsl.Sweeps;
+
+namespace LossDsl;
+
+/// <summary>The posterior of a hidden Markov model.</summary>
+internal sealed class ChainPosterior<TSpace, TState>(MarkovChain chain, ChainMessages messages, ImmutableArray<int> lengths, double logLikelihood)
+    : Posterior<TSpace, TState>(lengths.AsSpan())
+    where TSpace : IStateSpace<TState>
+    where TState : struct, Enum
+{
+    public override double LogLikelihood => logLikelihood;
+
+    internal override bool[] Possible => chain.Possible;
+
+    public static ChainPosterior<TSpace, TState> Of(Hmm<TSpace, TState> model, Observations observations, RunOptions options)
+    {
+        int sites = model.Validate(observations);
+        var messages = new ChainMessages(model.Chain, sites);
+        using Engine engine = Engine.Rent(options);
+        var (logLikelihood, _) = engine.Feeding(_ => messages.NewSink()).Run(model.Chain, model.Emission, observations, sites, options);
+        return new(model.Chain, messages, observations.LengthsOf(sites), logLikelihood);
+    }
+
+    protected override void ReadSites(int start, Span<double> probabilities) =>
+        messages.Marginals.AsSpan(start * StateCount, probabilities.Length).CopyTo(probabilities);
+
+    protected override void ReadPairs(int start, Span<double> probabilities)
+    {
+        int states = StateCount;
+        for (int row = 0; row < probabilities.Length / states; row++)
+        {
+            Span<double> next = probabilities.Slice(row * states, states);
+            messages.Next(start + row / states, row % states, next);
+            TensorPrimitives.Multiply(next, messages.Marginals[start * states + row], next);
+        }
+    }
+
+    protected override void ReadChanges(int start, Span<double> hold, Span<double> change)
+    {
+        messages.Hold.AsSpan(start, hold.Length).CopyTo(hold);
+        messages.Change.AsSpan(start, change.Length).CopyTo(change);
+    }
+}

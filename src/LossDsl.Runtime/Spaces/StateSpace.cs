@@ -1,0 +1,55 @@
+using LossDsl.Kernels;
+
+namespace LossDsl;
+
+/// <summary>What every declared state space offers. The generator adds this base class; arrays by state follow <see cref="States"/>.</summary>
+/// <typeparam name="TSpace">The declared class.</typeparam>
+/// <typeparam name="TState">The enum of its states.</typeparam>
+public abstract partial class StateSpace<TSpace, TState>
+    where TSpace : IStateSpace<TState>
+    where TState : struct, Enum
+{
+    /// <summary>The states in declaration order.</summary>
+    public static ImmutableArray<TState> States => TSpace.Compiled.States;
+
+    /// <summary>Each state's <see cref="LevelAttribute"/>. Empty if the states have none.</summary>
+    public static ImmutableArray<double> Levels => TSpace.Compiled.Levels;
+
+    /// <summary>Whether a transition may appear in a model or a report.</summary>
+    public static bool Allows(TState from, TState to) => TSpace.Compiled.Allowed[TSpace.Compiled.IndexOf(from) * States.Length + TSpace.Compiled.IndexOf(to)];
+
+    /// <summary>A start distribution in which all states are equally likely.</summary>
+    public static double[] Uniform() => [.. States.Select(_ => 1.0 / States.Length)];
+
+    /// <summary>A transition matrix in which each state holds with one probability, and shares the rest equally among its allowed changes.</summary>
+    /// <param name="hold">The probability of holding. A state that may only hold, or may not hold, gets 1 or 0.</param>
+    public static double[,] Sticky(double hold)
+    {
+        Check.Number(hold, Domain.Probability);
+        int states = States.Length;
+        var matrix = new double[states, states];
+        for (int from = 0; from < states; from++)
+        {
+            ReadOnlySpan<bool> allowed = TSpace.Compiled.Allowed.AsSpan(from * states, states);
+            int changes = allowed.Count(true) - (allowed[from] ? 1 : 0);
+            double stay = !allowed[from] ? 0 : changes == 0 ? 1 : hold;
+            for (int to = 0; to < states; to++)
+                matrix[from, to] = to == from ? stay : allowed[to] ? (1 - stay) / changes : 0;
+        }
+
+        return matrix;
+    }
+
+    /// <summary>Builds a hidden Markov model.</summary>
+    /// <param name="initial">The probability of starting in each state.</param>
+    /// <param name="transitions">The probability of going from the row's state to the column's. Each row sums to 1.</param>
+    /// <param name="emission">One of <see cref="Emissions"/>, or your own.</param>
+    public static Hmm<TSpace, TState> Hmm(ReadOnlySpan<double> initial, double[,] transitions, Emission emission) =>
+        new(new(TSpace.Compiled, initial, MarkovChain.Flatten(transitions, States.Length)), emission);
+
+    /// <summary>Builds a model whose observations are your own log-likelihoods: S numbers a site, where minus infinity rules a state out.</summary>
+    /// <param name="initial">The probability of starting in each state.</param>
+    /// <param name="transitions">The probability of going from the row's state to the column's. Each row sums to 1.</param>
+    public static Hmm<TSpace, TState> Chain(ReadOnlySpan<double> initial, double[,] transitions) =>
+        Hmm(initial, transitions, new SuppliedLogLikelihoods(TSpace.Compiled.Names));
+}

@@ -1,0 +1,69 @@
+using LossDsl.Kernels;
+
+namespace LossDsl.Sweeps;
+
+/// <summary>The messages of one batch, and the kernel's window on them.</summary>
+internal sealed unsafe class ChainMemory(Job job)
+{
+    private readonly VectorBuffer _main = new(), _exponents = new(), _pairs = new();
+    private Vec* _likelihoods, _likelihoodExponents, _alphaExponents, _jumps;
+
+    public ChainBlock Block { get; } = new();
+
+    public Vec* Alpha { get; private set; }
+
+    public MessageRow Predicted => new(Block.PredictedAt, Block.PredictedExponentsAt, job.States);
+
+    public void Reserve(int sites, bool isWide)
+    {
+        int states = job.States, rows = (sites + 1) * states, scratch = 5 * states + 8;
+        int matrix = job.Chain!.Kernel is LoopedChain ? 0 : states * states;
+        Block.States = states;
+        Block.TransitionsAt = _main.Reserve(matrix + states + scratch + 3 * Batch.LongestBlock + 2 * rows + sites);
+        Block.PredictedAt = Block.TransitionsAt + matrix;
+        Block.ScratchAt = Block.PredictedAt + states;
+        Block.HoldAt = Block.ScratchAt + scratch;
+        Block.ChangeAt = Block.HoldAt + Batch.LongestBlock;
+        Block.NormAt = Block.ChangeAt + Batch.LongestBlock;
+        _likelihoods = Block.NormAt + Batch.LongestBlock;
+        Alpha = _likelihoods + rows;
+        _jumps = job.Chain.JumpProbability is null ? null : Alpha + rows;
+        for (int cell = 0; cell < matrix; cell++)
+            Block.TransitionsAt[cell] = new Vec(job.Chain.Transitions[cell]);
+
+        Block.PredictedExponentsAt = isWide ? _exponents.Reserve(states + 2 * rows) : null;
+        _likelihoodExponents = Offset(Block.PredictedExponentsAt, states);
+        _alphaExponents = Offset(_likelihoodExponents, rows);
+    }
+
+    /// <summary>Room for a block's pairs, followed by a copy of its forward messages.</summary>
+    public Vec* ReservePairs(int sites) => _pairs.Reserve(sites * job.States * (job.States + 1));
+
+    public void Aim(int first, int sites)
+    {
+        int row = first * job.States;
+        Block.Sites = sites;
+        Block.LikelihoodsAt = _likelihoods + row;
+        Block.AlphaAt = Alpha + row;
+        Block.LikelihoodExponentsAt = Offset(_likelihoodExponents, row);
+        Block.AlphaExponentsAt = Offset(_alphaExponents, row);
+        Block.JumpsAt = Offset(_jumps, first);
+    }
+
+    public MessageRow Message(int step) => new(_likelihoods + step * job.States, Offset(_likelihoodExponents, step * job.States), job.States);
+
+    public PosteriorBlock Posterior(int first) => new()
+    {
+        First = first,
+        Sites = Block.Sites,
+        Marginals = Block.AlphaAt,
+        Hold = Block.HoldAt,
+        Change = Block.ChangeAt,
+        Pairs = Block.PairsAt,
+        Messages = Block.LikelihoodsAt,
+        MessageExponents = Block.LikelihoodExponentsAt,
+        Jumps = Block.JumpsAt,
+    };
+
+    private static Vec* Offset(Vec* start, int vectors) => start == null ? null : start + vectors;
+}

@@ -1,0 +1,44 @@
+namespace LossDsl.Sweeps;
+
+/// <summary>Consecutive sites of one sequence.</summary>
+internal readonly record struct Stretch(int Start, int Length, int SequenceStart, int SequenceEnd)
+{
+    public int End => Start + Length;
+
+    public bool IsFirst => Start == SequenceStart;
+
+    public bool IsLast => End == SequenceEnd;
+
+    /// <summary>The part that lies within the given sites, counted from this stretch's start. It may be empty.</summary>
+    public Stretch Slice(int first, int sites) => this with { Start = Start + Math.Min(first, Length), Length = Math.Clamp(Length - first, 0, sites) };
+}
+
+/// <summary>A stretch that one lane solves, and what its latest sweep found.</summary>
+internal struct Chunk(Stretch sites)
+{
+    public const int Unknown = -1;
+
+    public readonly Stretch Sites = sites;
+
+    /// <summary>Whether doubles with a shared scale proved too narrow here.</summary>
+    public bool IsWide;
+
+    /// <summary>Whether a vector that enters the chunk has changed since the sweep of that kind.</summary>
+    public bool NeedsForward, NeedsFull;
+
+    public double LogLikelihood;
+
+    /// <summary>The chunk's share of the least total cost.</summary>
+    public double Cost;
+
+    /// <summary>The report's state at the first site: as the chunk before requires it, and as it was last traced.</summary>
+    public int Entry = Unknown, TracedEntry;
+
+    /// <summary>Where the probability sums of the traced runs are kept.</summary>
+    public int Worker, FirstRun;
+}
+
+/// <summary>What follows from entering a chunk in some state.</summary>
+/// <param name="State">The report's state at the next chunk's first site.</param>
+/// <param name="Holds">How many times the report holds before it first changes; -1 for a start that is not among the cheapest.</param>
+internal readonly record struct Exit(byte State, short Holds);

@@ -1,0 +1,80 @@
+using System.Runtime.ExceptionServices;
+
+namespace LossDsl.Sweeps;
+
+/// <summary>Hands batches to workers, and sees to cancellation and progress. Which chunks share a batch does not depend on who sweeps it.</summary>
+internal sealed unsafe class Crew(Job job)
+{
+    private readonly List<Worker> _workers = [];
+    private RunOptions _options = RunOptions.Default;
+    private int _nextBatch, _done, _expected, _reportedPercent;
+
+    public Worker this[int index] => _workers[index];
+
+    public void Begin(RunOptions options, int chunks)
+    {
+        (_options, _done, _expected, _reportedPercent) = (options, 0, chunks, 0);
+        options.CancellationToken.ThrowIfCancellationRequested();
+        while (_workers.Count < Math.Clamp(chunks / Vec.Count, 1, options.Threads))
+            _workers.Add(new(job, _workers.Count));
+
+        foreach (Worker worker in _workers)
+            worker.Tracer.RunSums.Clear();
+    }
+
+    public void End()
+    {
+        _options.Progress?.Report(1);
+        _options = RunOptions.Default;
+    }
+
+    public void Run(Pass pass, ReadOnlySpan<int> chunks)
+    {
+        int threads = Math.Min(Math.Min(_options.Threads, _workers.Count), chunks.Length / Vec.Count);
+        _nextBatch = 0;
+        if (threads <= 1)
+        {
+            Work(_workers[0], pass, chunks);
+            return;
+        }
+
+        fixed (int* start = chunks)
+            RunInParallel(threads, pass, start, chunks.Length);
+    }
+
+    private void RunInParallel(int threads, Pass pass, int* chunks, int count)
+    {
+        try
+        {
+            Parallel.For(0, threads, worker => Work(_workers[worker], pass, new ReadOnlySpan<int>(chunks, count)));
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+    }
+
+    private void Work(Worker worker, Pass pass, ReadOnlySpan<int> chunks)
+    {
+        for (int first; !job.IsDeadEnd && (first = (Interlocked.Increment(ref _nextBatch) - 1) * Vec.Count) < chunks.Length;)
+        {
+            _options.CancellationToken.ThrowIfCancellationRequested();
+            ReadOnlySpan<int> batch = chunks.Slice(first, Math.Min(Vec.Count, chunks.Length - first));
+            worker.Run(pass, batch);
+            if (pass == Pass.Full && _options.Progress is { } progress)
+                Report(progress, batch.Length);
+        }
+    }
+
+    /// <summary>Counts first sweeps up to 99 in 100; how much mending will follow is not known.</summary>
+    private void Report(IProgress<double> progress, int chunks)
+    {
+        lock (_workers)
+        {
+            _done = Math.Min(_done + chunks, _expected);
+            int percent = (int)(99L * _done / _expected);
+            if (percent > _reportedPercent)
+                progress.Report((_reportedPercent = percent) / 100.0);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using LossDsl.Kernels;
+
+namespace LossDsl.Sweeps;
+
+/// <summary>Runs one job at a time, and keeps its memory for the next.</summary>
+internal sealed unsafe class Engine : IDisposable
+{
+    /// <summary>A thread keeps an engine for later calls only after a job of up to this many sites times states.</summary>
+    private const long LargestKept = 1 << 24;
+
+    [ThreadStatic]
+    private static Engine? _idle;
+
+    private readonly Crew _crew;
+    private readonly Solver _solver;
+    private bool _isCallers;
+    private int _isBusy;
+
+    public Engine()
+    {
+        _crew = new(Job);
+        _solver = new(Job, _crew);
+    }
+
+    public Job Job { get; } = new();
+
+    /// <summary>The state positions of the report that was last decided.</summary>
+    public ReadOnlySpan<byte> Path => Job.Path.AsSpan(0, Job.Sites);
+
+    /// <summary>Takes the caller's engine, or the thread's. Disposing gives it back.</summary>
+    public static Engine Rent(RunOptions options)
+    {
+        Engine? engine = options.Workspace?.Engine;
+        if (engine is null)
+            (engine, _idle) = (_idle ?? new(), null);
+
+        if (Interlocked.Exchange(ref engine._isBusy, 1) == 1)
+            throw new InvalidOperationException("The workspace is in use by another call. Give each thread a workspace of its own.");
+
+        engine._isCallers = options.Workspace is not null;
+        return engine;
+    }
+
+    public void Dispose()
+    {
+        Job.Release();
+        if (!_isCallers && (long)Job.Sites * Job.States <= LargestKept)
+            _idle = this;
+
+        Volatile.Write(ref _isBusy, 0);
+    }
+
+    /// <summary>Makes the next run decide under a loss.</summary>
+    public Engine Deciding(in Pricing pricing, bool sumsRuns)
+    {
+        (Job.Pricing, Job.Decides, Job.SumsRuns) = (pricing, true, sumsRuns);
+        Job.Sink = static worker => worker.Decider;
+        return this;
+    }
+
+    /// <summary>Makes the next run hand its posterior to sinks.</summary>
+    public Engine Feeding(Func<Worker, IPosteriorSink> sink)
+    {
+        (Job.Sink, Job.Decides) = (sink, false);
+        return this;
+    }
+
+    /// <summary>Makes the next run find the most probable path.</summary>
+    public Engine Viterbi()
+    {
+        (Job.Sink, Job.Decides) = (null, true);
+        return this;
+    }
+
+    public (double LogLikelihood, double Cost) Run(MarkovChain chain, Emission emission, Observations observations, int sites, RunOptions options)
+    {
+        fixed (double* values = observations.Values, weights = observations.Weights, positions = observations.Positions)
+        {
+            (Job.Chain, Job.Emission) = (chain, emission);
+            Job.Values = values;
+            Job.Weights = weights;
+            Job.Positions = positions;
+            Solve(chain.States, sites, observations.Lengths.IsEmpty ? [sites] : observations.Lengths, options);
+            if (Job.IsDeadEnd)
+                throw _crew[0].FirstImpossibleSite() is >= 0 and int site ? ImpossibleDataException.At(site, observations, emission.Dimension) : NoReport();
+        }
+
+        return Job.Chunks.Totals();
+    }
+
+    public double Run(IPosteriorSource posterior, int states, RunOptions options)
+    {
+        Job.Posterior = posterior;
+        Solve(states, posterior.Length, posterior.Lengths.AsSpan(), options);
+        return Job.IsDeadEnd ? throw NoReport() : Job.Chunks.Totals().Cost;
+    }
+
+    /// <summary>The runs of the report that was last decided, joined across chunks but not across sequences.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ImmutableArray<Segment<TState>> Segments<TState>(ImmutableArray<TState> states)
+        where TState : struct, Enum
+    {
+        var segments = ImmutableArray.CreateBuilder<Segment<TState>>(_crew[0].Tracer.RunSums.Count);
+        int start = 0;
+        double sum = 0;
+        for (int index = 0; index < Job.Chunks.Count; index++)
+        {
+            ref readonly Chunk chunk = ref Job.Chunks[index];
+            ReadOnlySpan<byte> path = Path[..chunk.Sites.End];
+            List<double> sums = _crew[chunk.Worker].Tracer.RunSums;
+            for (int site = chunk.Sites.Start, run = chunk.FirstRun; site < path.Length; run++)
+            {
+                site += Runs.LengthAt(path, site);
+                sum += sums[run];
+                if (site == chunk.Sites.SequenceEnd || Job.Path[site] != path[start])
+                {
+                    segments.Add(new(start, site - start, states[path[start]], Math.Min(1, sum / (site - start))));
+                    (start, sum) = (site, 0);
+                }
+            }
+        }
+
+        return segments.DrainToImmutable();
+    }
+
+    internal static ArgumentException NoReport() => new(
+        "No report has a finite expected loss: the pins cannot be joined by allowed transitions, "
+        + "a cost times its weight overflows, or the posterior holds a value that is not a probability.");
+
+    private void Solve(int states, int sites, ReadOnlySpan<int> lengths, RunOptions options)
+    {
+        (Job.States, Job.Sites) = (states, sites);
+        if (Job.Decides && Job.Path.Length < sites)
+            Job.Path = GC.AllocateUninitializedArray<byte>(sites);
+
+        _solver.Solve(lengths, options);
+        Job.IsDeadEnd |= !double.IsFinite(Job.Chunks.Totals().Cost);
+    }
+}

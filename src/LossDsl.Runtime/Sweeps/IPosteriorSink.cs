@@ -1,0 +1,52 @@
+namespace LossDsl.Sweeps;
+
+/// <summary>Consumes a batch's posterior, block by block from the last site to the first.</summary>
+internal unsafe interface IPosteriorSink
+{
+    bool NeedsPairs { get; }
+
+    void Begin(Batch batch);
+
+    /// <summary>The next block holds this lane's last site. What the lane has gathered so far is void.</summary>
+    void Enter(int lane)
+    {
+    }
+
+    void Consume(in PosteriorBlock block);
+
+    /// <param name="marginals">The probabilities of all the batch's steps.</param>
+    void Finish(Vec* marginals)
+    {
+    }
+}
+
+/// <summary>Some steps of a batch's posterior. Pairs belong to a site and the next, and are zero at a sequence's last site.</summary>
+internal unsafe struct PosteriorBlock
+{
+    public int First, Sites;
+    public Vec* Marginals, Hold, Change, Pairs;
+
+    /// <summary>From a chain only: backward messages, their exponents on the wide-range path, and the jump shares.</summary>
+    public Vec* Messages, MessageExponents, Jumps;
+
+    public readonly void ClearLastBoundary(int lane, int states)
+    {
+        Kernels.Lanes.At(Hold + Sites - 1, lane) = Kernels.Lanes.At(Change + Sites - 1, lane) = 0;
+        if (Pairs != null)
+            Kernels.Lanes.Fill(Pairs + (Sites - 1) * states * states, states * states, lane, 0);
+    }
+}
+
+/// <summary>A posterior with its states known by position. Pairs and changes are read within one sequence at a time.</summary>
+internal interface IPosteriorSource
+{
+    ImmutableArray<int> Lengths { get; }
+
+    int Length { get; }
+
+    void ReadSites(int start, Span<double> probabilities);
+
+    void ReadPairs(int start, Span<double> probabilities);
+
+    void ReadChanges(int start, Span<double> hold, Span<double> change);
+}

@@ -1,0 +1,159 @@
+using LossDsl.Kernels;
+
+namespace LossDsl.Sweeps;
+
+/// <summary>Holds a batch's costs to go and links, and follows the links while the batch is still in cache.</summary>
+internal sealed unsafe class PathTracer(Job job, int worker)
+{
+    private const double TieSlack = 1 + 1e-13;
+
+    private readonly VectorBuffer _memory = new();
+    private Batch _batch = new();
+    private Vec* _toGo;
+    private int _words;
+
+    /// <summary>For each run traced in this job, the sum of its state's probabilities.</summary>
+    public List<double> RunSums { get; } = [];
+
+    public void Begin(Batch batch)
+    {
+        _batch = batch;
+        _words = (job.States + DecisionBlock.LinksPerWord - 1) / DecisionBlock.LinksPerWord;
+        _toGo = _memory.Reserve(job.States + batch.Longest * _words);
+        new Span<Vec>(_toGo, job.States).Clear();
+    }
+
+    public void Enter(int lane)
+    {
+        if (_batch.Pass == Pass.LookAhead || _batch.Lanes[lane].IsLast)
+            Lanes.Fill(_toGo, job.States, lane, 0);
+        else
+            Lanes.Write(job.Chunks.ToGo(_batch.Chunks[lane], Side.In), _toGo, lane);
+    }
+
+    public void Aim(DecisionBlock block, int first, int sites)
+    {
+        block.Sites = sites;
+        block.ToGoAt = _toGo;
+        block.LinksAt = (Vector<long>*)(_toGo + job.States) + first * _words;
+    }
+
+    /// <param name="marginals">The batch's posterior, if runs are summed.</param>
+    /// <param name="startCosts">What starting a sequence in each state costs; empty for nothing.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Finish(Vec* marginals, ReadOnlySpan<double> startCosts)
+    {
+        Span<double> toGo = stackalloc double[job.States];
+        for (int lane = 0; lane < _batch.Count; lane++)
+        {
+            Stretch stretch = _batch.Lanes[lane];
+            double least = double.PositiveInfinity;
+            for (int k = 0; k < toGo.Length; k++)
+            {
+                toGo[k] = Lanes.At(_toGo + k, lane) + (stretch.IsFirst && !startCosts.IsEmpty ? startCosts[k] : 0);
+                least = toGo[k] < least ? toGo[k] : least;
+            }
+
+            // No finite cost is final only once the joins have settled, so the chunk carries on as if all were free.
+            double cost = least;
+            if (least == double.PositiveInfinity)
+            {
+                toGo.Clear();
+                least = 0;
+            }
+
+            int index = _batch.Chunks[lane];
+            for (int k = 0; k < toGo.Length && !stretch.IsFirst; k++)
+                job.Chunks.ToGo(index, _batch.Target)[k] = toGo[k] - least;
+
+            if (_batch.Pass != Pass.Full)
+                continue;
+
+            // Of equally cheap starts, the one that holds longest wins.
+            int cheapest = -1;
+            for (int k = 0; k < toGo.Length; k++)
+            {
+                if (toGo[k] <= least * TieSlack && (cheapest < 0 || Holds(lane, k) > Holds(lane, cheapest)))
+                    cheapest = k;
+            }
+
+            ref Chunk chunk = ref job.Chunks[index];
+            (chunk.Cost, chunk.Worker, chunk.FirstRun) = (cost, worker, RunSums.Count);
+            chunk.TracedEntry = chunk.Entry == Chunk.Unknown ? cheapest : chunk.Entry;
+            int exit = Trace(lane, chunk.TracedEntry, job.SumsRuns ? marginals : null);
+            for (int k = 0; k < toGo.Length && !(stretch.IsFirst && stretch.IsLast); k++)
+            {
+                bool mayStart = !stretch.IsFirst || toGo[k] <= least * TieSlack;
+                job.Chunks.Exits(index)[k] = mayStart ? new((byte)Follow(lane, k, exit), (short)Holds(lane, k)) : new(0, -1);
+            }
+        }
+    }
+
+    private int Stride => _words * sizeof(Vec);
+
+    /// <summary>A state's link at step 0. The next step's is <see cref="Stride"/> bytes on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private byte* Link(int lane, int state)
+    {
+        int place = state & (DecisionBlock.LinksPerWord - 1);
+        return (byte*)((long*)(_toGo + job.States + (state >> 3)) + lane) + (BitConverter.IsLittleEndian ? place : 7 - place);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Trace(int lane, int state, Vec* marginals)
+    {
+        Span<byte> path = job.Path.AsSpan(_batch.Lanes[lane].Start, _batch.Lanes[lane].Length);
+        nint stride = Stride, row = job.States * Vec.Count;
+        for (int start = 0, end; start < path.Length; start = end)
+        {
+            byte* link = Link(lane, state) + start * stride;
+            end = start + 1;
+            if (marginals == null)
+            {
+                for (; *link == state && end < path.Length; link += stride)
+                    end++;
+            }
+            else
+            {
+                double* probability = (double*)(marginals + state) + lane + start * row;
+                double sum = *probability;
+                for (; *link == state && end < path.Length; link += stride, end++)
+                    sum += *(probability += row);
+
+                RunSums.Add(sum);
+            }
+
+            path[start..end].Fill((byte)state);
+            state = *link;
+        }
+
+        return state;
+    }
+
+    /// <summary>Follows an entry until it meets the traced path, which is usually within a few sites, and returns its exit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Follow(int lane, int state, int tracedExit)
+    {
+        ReadOnlySpan<byte> path = job.Path.AsSpan(_batch.Lanes[lane].Start, _batch.Lanes[lane].Length);
+        nint stride = Stride;
+        int step = 0;
+        for (byte* link = Link(lane, state); step < path.Length && state != path[step]; step++)
+        {
+            if (link[step * stride] != state)
+                link = Link(lane, state = link[step * stride]);
+        }
+
+        return step < path.Length ? tracedExit : state;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Holds(int lane, int state)
+    {
+        int holds = 0, length = _batch.Lanes[lane].Length;
+        nint stride = Stride;
+        for (byte* link = Link(lane, state); holds < length && *link == state; link += stride)
+            holds++;
+
+        return holds;
+    }
+}

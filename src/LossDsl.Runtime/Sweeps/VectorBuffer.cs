@@ -1,0 +1,18 @@
+namespace LossDsl.Sweeps;
+
+/// <summary>Growable vector memory that never moves and starts on a cache line.</summary>
+internal sealed unsafe class VectorBuffer
+{
+    private const int CacheLine = 64;
+    private byte[] _bytes = [];
+
+    /// <summary>Room for this many vectors. Growing discards the contents.</summary>
+    public Vec* Reserve(int vectors)
+    {
+        int bytes = checked(vectors * sizeof(Vec) + CacheLine);
+        if (_bytes.Length < bytes)
+            _bytes = GC.AllocateArray<byte>(bytes, pinned: true);
+
+        return (Vec*)(((nuint)Unsafe.AsPointer(ref _bytes[0]) + CacheLine - 1) & ~(nuint)(CacheLine - 1));
+    }
+}
