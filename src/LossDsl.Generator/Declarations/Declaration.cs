@@ -1,0 +1,59 @@
+namespace LossDsl.Declarations;
+
+// These records hold no symbol, syntax or position, so an edit that does not change their meaning regenerates nothing.
+
+/// <summary>The class that receives generated code.</summary>
+/// <param name="Namespace">Empty for the global namespace.</param>
+/// <param name="Nesting">How to reopen each enclosing type and then the class, such as "struct Outer&lt;T&gt;".</param>
+/// <param name="FullName">The class as an expression names it from anywhere.</param>
+/// <param name="FileName">Unique in the compilation.</param>
+internal sealed record Host(string Namespace, EquatableArray<string> Nesting, string FullName, string FileName);
+
+/// <param name="Name">As people write it, without an @.</param>
+/// <param name="Expression">C# for its value.</param>
+/// <param name="Level">Its declared level, if any.</param>
+internal sealed record State(string Name, string Expression, double? Level);
+
+/// <param name="IsValid">False once an error has been found, by us or by the compiler.</param>
+internal sealed record SpaceDeclaration(string FullName, string EnumName, EquatableArray<State> States, EquatableArray<Rule> Forbids, bool IsValid)
+{
+    public int Count => States.Count;
+
+    public string PairName(int pair) => $"{States[pair / Count].Name} to {States[pair % Count].Name}";
+}
+
+internal sealed record LossDeclaration(
+    SpaceDeclaration Space,
+    double FalseCall,
+    double FalseTransition,
+    double FalseHold,
+    double WrongTransition,
+    EquatableArray<Rule> Rules,
+    EquatableArray<TableDeclaration> Tables,
+    EquatableArray<DistanceDeclaration> Distances,
+    bool IsValid);
+
+/// <summary>The first four match the public CostKind.</summary>
+internal enum RuleKind
+{
+    Call,
+    FalseTransition,
+    FalseHold,
+    Pair,
+    Forbid,
+}
+
+/// <param name="States">In the order of <see cref="Vocabulary.StateArguments"/>; <see cref="Any"/> where left out.</param>
+/// <param name="Attribute">Its position among the class's LossDsl attributes.</param>
+internal sealed record Rule(RuleKind Kind, double Cost, EquatableArray<int> States, int Attribute)
+{
+    public const int Any = -1;
+
+    public int Named => States.Count(state => state != Any);
+}
+
+/// <param name="Text">The inline table, or the file's text once it has been looked up.</param>
+/// <param name="File">The file as declared; null for an inline table.</param>
+internal sealed record TableDeclaration(RuleKind Kind, string? Text, string? File, int Attribute);
+
+internal sealed record DistanceDeclaration(RuleKind Kind, double Cost, double Base, bool Squared, bool InLevels, int Attribute);

@@ -1,0 +1,129 @@
+namespace LossDsl.Emitting;
+
+/// <summary>Unrolls forward, backward and Viterbi for one space. A forbidden transition emits nothing.</summary>
+internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allowed)
+{
+    private readonly int _count = labels.Length;
+    private readonly int[] _states = [.. Enumerable.Range(0, labels.Length)];
+    private readonly Formulas _formulas = new(code);
+
+    public void Emit()
+    {
+        Forward();
+        Backward();
+        Viterbi();
+    }
+
+    private void Forward()
+    {
+        using CodeWriter.Scope method = SourceFile.Method(code, "Forward(ChainBlock block)");
+        Matrix("a", "Transitions");
+        code.Paragraph();
+        code.Line("var likelihoods = block.Likelihoods;");
+        code.Line("var alphas = block.Alpha;");
+        code.Line("var rescaled = block.Rescaled;");
+        code.Line("var least = block.Least;");
+        Each(k => $"var predicted_{labels[k]} = block.Predicted[{k}];");
+        using (code.Block("for (int site = 0, sites = block.Sites; site < sites; site++)"))
+        {
+            code.Line($"var likelihood = likelihoods.Slice(site * {_count}, {_count});");
+            code.Line($"var alpha = alphas.Slice(site * {_count}, {_count});");
+            code.Paragraph("alpha(k) = predicted(k) * likelihood(k)");
+            Each(k => $"var alpha_{labels[k]} = predicted_{labels[k]} * likelihood[{k}];");
+            Each(k => $"alpha[{k}] = alpha_{labels[k]};");
+            code.Line($"var total = {Formulas.Sum(Named("alpha"))};");
+            code.Line("var scale = Rescale(total);");
+            code.Line("rescaled += Exponent(scale);");
+            code.Paragraph("predicted(k) = sum over j of alpha(j) * a(j, k)");
+            foreach (int k in _states)
+            {
+                _formulas.Dot($"into_{labels[k]}", [.. _states.Where(j => allowed[j * _count + k]).Select(j => ($"alpha_{labels[j]}", Cell("a", j, k)))]);
+                code.Line($"predicted_{labels[k]} = into_{labels[k]} * scale;");
+            }
+
+            code.Paragraph("A prediction that sinks too far sends the chunk down the wide-range path.");
+            code.Line($"least = Min({Formulas.Tree([.. Named("predicted"), "total"], (a, b) => $"Min({a}, {b})")}, least);");
+        }
+
+        code.Paragraph();
+        Each(k => $"block.Predicted[{k}] = predicted_{labels[k]};");
+        code.Line("block.Rescaled = rescaled;");
+        code.Line("block.Least = least;");
+    }
+
+    private void Backward()
+    {
+        using CodeWriter.Scope method = SourceFile.Method(code, "Backward(ChainBlock block)");
+        Matrix("a", "Transitions");
+        code.Paragraph();
+        code.Line("var likelihoods = block.Likelihoods;");
+        code.Line("var alphas = block.Alpha;");
+        code.Line("var holds = block.Hold;");
+        code.Line("var changes = block.Change;");
+        code.Line("var norms = block.Norm;");
+        Each(k => $"var next_{labels[k]} = likelihoods[block.Sites * {_count} + {k}];");
+        using (code.Block("for (int site = block.Sites - 1; site >= 0; site--)"))
+        {
+            code.Line($"var likelihood = likelihoods.Slice(site * {_count}, {_count});");
+            code.Line($"var alpha = alphas.Slice(site * {_count}, {_count});");
+            code.Line($"var scale = Rescale({Formulas.Sum(Named("next"))});");
+            code.Paragraph("beta(j) = sum over k of a(j, k) * next(k), with holding apart so that neither part is found by subtraction");
+            foreach (int j in _states)
+            {
+                _formulas.Dot($"stay_{labels[j]}", allowed[j * _count + j] ? [(Cell("a", j, j), $"next_{labels[j]}")] : []);
+                _formulas.Dot($"move_{labels[j]}", [.. Changes(j).Select(k => (Cell("a", j, k), $"next_{labels[k]}"))]);
+                code.Line($"var beta_{labels[j]} = stay_{labels[j]} + move_{labels[j]};");
+            }
+
+            code.Paragraph("The posterior: P(hold), P(change), and P(j) in place of alpha(j).");
+            _formulas.Dot("hold", [.. _states.Select(j => ($"alpha[{j}]", $"stay_{labels[j]}"))]);
+            _formulas.Dot("change", [.. _states.Select(j => ($"alpha[{j}]", $"move_{labels[j]}"))]);
+            code.Line("var norm = Vector<double>.One / (hold + change);");
+            code.Line("norms[site] = norm;");
+            code.Line("holds[site] = hold * norm;");
+            code.Line("changes[site] = change * norm;");
+            Each(j => $"alpha[{j}] = alpha[{j}] * beta_{labels[j]} * norm;");
+            code.Paragraph("next(j) = beta(j) * likelihood(j), the evidence from this site on");
+            Each(j => $"likelihood[{j}] = next_{labels[j]} = beta_{labels[j]} * (likelihood[{j}] * scale);");
+        }
+    }
+
+    private void Viterbi()
+    {
+        using CodeWriter.Scope method = SourceFile.Method(code, "Viterbi(DecisionBlock block)");
+        Matrix("cost", "TransitionCosts");
+        code.Paragraph();
+        var step = new StepEmitter(code, labels);
+        step.Loop("surprise", () =>
+        {
+            foreach (int j in _states)
+            {
+                code.Paragraph(j == 0 ? "toGo(j) = surprise(j) + min over k of cost(j, k) + toGo(k), where costs are negative log-probabilities" : null);
+                bool changes = step.Cheapest(j, [.. Changes(j).Select(k => (k, $"toGo_{labels[k]} + {Cell("cost", j, k)}"))]);
+                step.Choose(j, allowed[j * _count + j] ? $"toGo_{labels[j]} + {Cell("cost", j, j)}" : null, changes, $"surprise[{j}]");
+            }
+        });
+    }
+
+    private void Matrix(string name, string property)
+    {
+        code.Line($"var matrix = block.{property};");
+        foreach (int j in _states)
+        {
+            var cells = _states.Where(k => allowed[j * _count + k]).Select(k => $"{Cell(name, j, k)} = matrix[{j * _count + k}]");
+            code.Line($"Vector<double> {string.Join(", ", cells)};");
+        }
+    }
+
+    private IEnumerable<int> Changes(int from) => _states.Where(to => to != from && allowed[from * _count + to]);
+
+    private string Cell(string matrix, int from, int to) => $"{matrix}_{labels[from]}_{labels[to]}";
+
+    private string[] Named(string vector) => [.. labels.Select(label => $"{vector}_{label}")];
+
+    private void Each(Func<int, string> line)
+    {
+        foreach (int state in _states)
+            code.Line(line(state));
+    }
+}

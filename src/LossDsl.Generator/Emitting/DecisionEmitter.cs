@@ -1,0 +1,142 @@
+using LossDsl.Costs;
+
+namespace LossDsl.Emitting;
+
+/// <summary>Unrolls a loss's plan: the expected cost of each call and of each distinct kind of pair, then the choice of each state.</summary>
+internal sealed class DecisionEmitter(CodeWriter code, string[] labels, DecisionPlan plan, bool[] allowed)
+{
+    private readonly int[] _states = [.. Enumerable.Range(0, labels.Length)];
+    private readonly Formulas _formulas = new(code);
+    private readonly StepEmitter _step = new(code, labels);
+    private readonly Dictionary<(string Weight, double Cost), string> _prices = [];
+
+    public void Emit()
+    {
+        using CodeWriter.Scope method = SourceFile.Method(code, "Decide(DecisionBlock block)");
+        Prices();
+        code.Paragraph();
+        code.Line("var holds = block.Hold;");
+        code.Line("var changes = block.Change;");
+        if (plan.NeedsPairs)
+            code.Line("var pairs = block.Pairs;");
+
+        _step.Loop("p", () =>
+        {
+            string?[] calls = Calls(), costs = PairCosts();
+            if (plan.SharesBest.Contains(true))
+                TwoCheapest(costs);
+
+            foreach (int j in _states)
+            {
+                code.Paragraph(j == 0 ? "toGo(j) = call(j) + min over k of cost(j, k) + toGo(k)" : null);
+                bool changes = plan.SharesBest[j] ? BestOther(j) : _step.Cheapest(j, [.. _states.Where(k => k != j && Formula(j, k) >= 0).Select(k => (k, Arrive(k, Formula(j, k), costs)))]);
+                _step.Choose(j, Formula(j, j) >= 0 ? Arrive(j, Formula(j, j), costs) : null, changes, calls[j]);
+            }
+        });
+    }
+
+    private static string WeightOf(PairFormula formula) => formula.ReportsChange ? "Transition" : "Hold";
+
+    /// <summary>Each distinct cost is multiplied by its run-time weight once, outside the loop.</summary>
+    private void Prices()
+    {
+        var calls = plan.MissCost.Concat(plan.CallCorrections.SelectMany(terms => terms.Select(term => term.Cost))).Select(cost => (Weight: "Call", Cost: cost));
+        var pairs = plan.Formulas.SelectMany(formula =>
+            formula.Corrections.Select(term => term.Cost).Prepend(formula.OnChange).Prepend(formula.OnHold).Select(cost => (Weight: WeightOf(formula), Cost: cost)));
+        foreach (var price in calls.Concat(pairs).Where(price => price.Cost > 0).Distinct())
+        {
+            string number = CodeWriter.Number(price.Cost);
+            string suffix = number.Length <= 6 && !number.Contains('E') ? number.Replace('.', 'p') : $"No{_prices.Count}";
+            string name = _prices[price] = $"{price.Weight.ToLowerInvariant()}At{suffix}";
+            code.Line($"var {name} = new Vector<double>({(price.Cost == 1 ? "" : number + " * ")}block.{price.Weight}Weight);");
+        }
+    }
+
+    private string?[] Calls()
+    {
+        code.Paragraph("call(k) = sum over the other states t of P(t) * the least cost of missing t, plus what calling k adds");
+        string?[] misses = [.. _states.Select(t => plan.MissCost[t] > 0 ? $"miss_{labels[t]}" : null)];
+        foreach (int t in _states.Where(t => misses[t] is not null))
+            code.Line($"var {misses[t]} = p[{t}] * {_prices[("Call", plan.MissCost[t])]};");
+
+        string?[] others = _formulas.SumsOfOthers("miss", labels, misses), calls = new string?[labels.Length];
+        foreach (int k in _states.Where(k => others[k] is not null || plan.CallCorrections[k].Length > 0))
+            _formulas.Dot(calls[k] = $"call_{labels[k]}", Products("p", "Call", plan.CallCorrections[k]), others[k]);
+
+        return calls;
+    }
+
+    /// <summary>By formula, the variable that holds it; null where it is zero.</summary>
+    private string?[] PairCosts()
+    {
+        code.Paragraph(plan.Formulas.All(formula => formula.IsZero) ? null : "cost(j, k), the expected cost of reporting j and then k. Pairs that cost the same share a variable.");
+        int count = labels.Length;
+        if (plan.NeedsPairs)
+            code.Line($"var pair = pairs.Slice(site * {count * count}, {count * count});");
+
+        string[] pairLabels = [.. labels.SelectMany(from => labels.Select(to => $"{from}_{to}"))];
+        string?[] otherChanges = plan.Formulas.All(formula => formula.Except == PairFormula.NoException) ? [] : _formulas.SumsOfOthers(
+            "changes", pairLabels, [.. pairLabels.Select((_, cell) => cell % (count + 1) != 0 && allowed[cell] ? $"pair[{cell}]" : null)]);
+        var names = new string?[plan.Formulas.Length];
+        for (int index = 0; index < names.Length; index++)
+        {
+            PairFormula formula = plan.Formulas[index];
+            string weight = WeightOf(formula);
+            string? change = formula.Except == PairFormula.NoException ? "changes[site]" : otherChanges[formula.Except];
+            var products = new List<(string, string)>();
+            if (formula.OnHold > 0)
+                products.Add(("holds[site]", _prices[(weight, formula.OnHold)]));
+
+            if (formula.OnChange > 0 && change is not null)
+                products.Add((change.Contains(" + ") ? $"({change})" : change, _prices[(weight, formula.OnChange)]));
+
+            products.AddRange(Products("pair", weight, formula.Corrections));
+            if (products.Count > 0)
+                _formulas.Dot(names[index] = NameOf(index, pairLabels), [.. products]);
+        }
+
+        return names;
+    }
+
+    /// <summary>The commonest formula for a change, and for a hold, gets a plain name; any other is named for the first target or pair that has it.</summary>
+    private string NameOf(int formula, string[] pairLabels)
+    {
+        bool reportsChange = plan.Formulas[formula].ReportsChange;
+        var commonest = plan.FormulaOf.Where(other => other >= 0 && plan.Formulas[other].ReportsChange == reportsChange)
+            .GroupBy(other => other).OrderByDescending(group => group.Count()).First();
+        return commonest.Key == formula && commonest.Count() > 1
+            ? (reportsChange ? "costOfChange" : "costOfHold")
+            : Array.IndexOf(plan.UsualFormulaInto, formula) is >= 0 and int target && labels.Length > 2 ? $"costInto_{labels[target]}"
+            : $"cost_{pairLabels[Array.IndexOf(plan.FormulaOf, formula)]}";
+    }
+
+    /// <summary>Terms of one cost are added up first, and multiplied once.</summary>
+    private (string, string)[] Products(string probabilities, string weight, Term[] terms) =>
+    [
+        .. terms.GroupBy(term => term.Cost, term => $"{probabilities}[{term.Index}]")
+            .Select(group => (group.Count() == 1 ? group.First() : $"({Formulas.Sum([.. group])})", _prices[(weight, group.Key)])),
+    ];
+
+    private void TwoCheapest(string?[] costs)
+    {
+        code.Paragraph("The two cheapest states to change into: the cheapest itself must change to the second.");
+        int[] targets = [.. _states.Where(k => plan.UsualFormulaInto[k] >= 0)];
+        code.Line($"Vector<double> best = {Arrive(targets[0], plan.UsualFormulaInto[targets[0]], costs)}, second = new(double.PositiveInfinity);");
+        code.Line($"Vector<long> bestState = new({targets[0]}), secondState = new({targets[1]});");
+        foreach (int k in targets.Skip(1))
+            code.Line($"KeepTwoCheapest(ref best, ref bestState, ref second, ref secondState, {Arrive(k, plan.UsualFormulaInto[k], costs)}, {k});");
+    }
+
+    private bool BestOther(int state)
+    {
+        string label = labels[state];
+        code.Line($"var isBest_{label} = Vector.Equals(bestState, new Vector<long>({state}));");
+        code.Line($"var change_{label} = Vector.ConditionalSelect(isBest_{label}, second, best);");
+        code.Line($"var target_{label} = Vector.ConditionalSelect(isBest_{label}, secondState, bestState);");
+        return true;
+    }
+
+    private int Formula(int from, int to) => plan.FormulaOf[from * labels.Length + to];
+
+    private string Arrive(int state, int formula, string?[] costs) => $"toGo_{labels[state]}" + (costs[formula] is { } cost ? $" + {cost}" : "");
+}

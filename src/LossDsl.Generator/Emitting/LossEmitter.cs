@@ -1,0 +1,89 @@
+using LossDsl.Costs;
+using LossDsl.Declarations;
+
+namespace LossDsl.Emitting;
+
+internal static class LossEmitter
+{
+    /// <summary>Past this many corrections the JIT stops inlining, and the looped kernel is the faster.</summary>
+    private const int MostUnrolledTerms = 300;
+
+    /// <param name="tables">Null for a declaration with errors, which still gets its members so that no further errors follow.</param>
+    public static string Emit(Host host, SpaceDeclaration space, CostTables? tables)
+    {
+        CodeWriter code = SourceFile.Begin();
+        DecisionPlan? plan = tables is not null && space.Count <= SourceFile.MostUnrolledStates ? new(tables) : null;
+        if (plan?.Formulas.Sum(formula => formula.Corrections.Length) > MostUnrolledTerms)
+            plan = null;
+
+        SourceFile.Reopen(code, host, HoverText.Of(space, tables), $"global::LossDsl.MarkovLoss<{space.FullName}, {space.EnumName}>", () =>
+        {
+            code.Line("/// <inheritdoc/>");
+            string value = tables is null ? SourceFile.Broken : "global::LossDsl.Kernels.Declared.Loss";
+            code.Line($"protected override global::LossDsl.Kernels.CompiledLoss CompiledLoss => {value};");
+        });
+
+        if (tables is null)
+            return code.ToString();
+
+        using (SourceFile.KernelNamespace(code, hasKernel: plan is not null))
+        {
+            Tables(code, tables, space, isUnrolled: plan is not null);
+            if (plan is not null)
+                SourceFile.Kernel(code, "UnrolledLoss : LossKernel", new DecisionEmitter(code, SourceFile.Labels(space), plan, tables.Allowed).Emit);
+        }
+
+        return code.ToString();
+    }
+
+    /// <summary>The one cost that a matrix has everywhere off a zero diagonal, if it is like that.</summary>
+    public static double? UniformCost(double[] matrix, int states) =>
+        matrix.Where((cost, cell) => cost != (cell % (states + 1) == 0 ? 0 : matrix[1])).Any() ? null : matrix[1];
+
+    private static void Tables(CodeWriter code, CostTables tables, SpaceDeclaration space, bool isUnrolled)
+    {
+        using CodeWriter.Scope type = code.Block("file static class Declared");
+        code.Line("// A matrix of one number has that cost everywhere off its diagonal.");
+        code.Line("public static readonly CompiledLoss Loss = new(");
+        using CodeWriter.Scope arguments = code.Indent();
+        Matrix(code, "call", tables.Call, space);
+        Matrix(code, "falseTransition", tables.FalseTransition, space);
+        Matrix(code, "falseHold", tables.FalseHold, space);
+        code.Line($"wrongTransition: {CodeWriter.Number(tables.WrongTransition)},");
+        Pairs(code, tables, space);
+        code.Line(isUnrolled ? "kernel: new UnrolledLoss());" : "kernel: null); // Too large to unroll: the runtime's loops follow the same plan.");
+    }
+
+    private static void Matrix(CodeWriter code, string name, double[] matrix, SpaceDeclaration space)
+    {
+        if (UniformCost(matrix, space.Count) is { } cost)
+        {
+            code.Line($"{name}: new double[] {{ {CodeWriter.Number(cost)} }},");
+            return;
+        }
+
+        using CodeWriter.Scope list = code.Block($"{name}: new double[]", "},");
+        for (int row = 0; row < space.Count; row++)
+            code.Line($"{string.Join(", ", new ArraySegment<double>(matrix, row * space.Count, space.Count).Select(CodeWriter.Number))}, // {space.States[row].Name}");
+    }
+
+    private static void Pairs(CodeWriter code, CostTables tables, SpaceDeclaration space)
+    {
+        if (tables.PairOverrides.Count == 0)
+        {
+            code.Line("pairs: new double[] { },");
+            return;
+        }
+
+        int states = space.Count;
+        using CodeWriter.Scope list = code.Block("pairs: new double[]", "},");
+        foreach (var column in tables.PairOverrides)
+        {
+            foreach (var cell in column.Value)
+            {
+                code.Line($"{cell.Key / states}, {cell.Key % states}, {column.Key / states}, {column.Key % states}, {CodeWriter.Number(cell.Value)}, "
+                    + $"// truth {space.PairName(cell.Key)}, called {space.PairName(column.Key)}");
+            }
+        }
+    }
+}

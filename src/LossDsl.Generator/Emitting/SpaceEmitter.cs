@@ -1,0 +1,60 @@
+using LossDsl.Declarations;
+
+namespace LossDsl.Emitting;
+
+internal static class SpaceEmitter
+{
+    /// <param name="allowed">Null for a declaration with errors, which still gets its members so that no further errors follow.</param>
+    public static string Emit(Host host, SpaceDeclaration space, bool[]? allowed)
+    {
+        CodeWriter code = SourceFile.Begin();
+        string contract = $"global::LossDsl.Kernels.IStateSpace<{space.EnumName}>";
+        string property = $"static global::LossDsl.Kernels.CompiledSpace<{space.EnumName}> {contract}.Compiled";
+        bool isUnrolled = allowed is not null && space.Count <= SourceFile.MostUnrolledStates;
+        SourceFile.Reopen(code, host, HoverText.Of(space, allowed), $"global::LossDsl.StateSpace<{space.FullName}, {space.EnumName}>, {contract}", () =>
+        {
+            if (allowed is null)
+                code.Line($"{property} => {SourceFile.Broken};");
+            else
+                Definition(code, property, space, allowed, isUnrolled);
+        });
+
+        if (isUnrolled)
+        {
+            using (SourceFile.KernelNamespace(code, hasKernel: true))
+                SourceFile.Kernel(code, "UnrolledChain : ChainKernel", new ChainEmitter(code, SourceFile.Labels(space), allowed!).Emit);
+        }
+
+        return code.ToString();
+    }
+
+    private static void Definition(CodeWriter code, string property, SpaceDeclaration space, bool[] allowed, bool isUnrolled)
+    {
+        code.Line($"{property} {{ get; }} = new(");
+        using (code.Indent())
+        {
+            using (code.Block($"states: new {space.EnumName}[]", "},"))
+            {
+                foreach (State state in space.States)
+                    code.Line(state.Expression + ",");
+            }
+
+            code.Line($"names: new string[] {{ {string.Join(", ", space.States.Select(state => $"\"{state.Name}\""))} }},");
+            string levels = string.Concat(space.States.Where(state => state.Level is not null).Select(state => $"{CodeWriter.Number(state.Level!.Value)}, "));
+            code.Line($"levels: new double[] {{ {levels}}},");
+            int[] forbidden = [.. Enumerable.Range(0, allowed.Length).Where(cell => !allowed[cell])];
+            if (forbidden.Length == 0)
+            {
+                code.Line("forbidden: new int[] { },");
+            }
+            else
+            {
+                using CodeWriter.Scope list = code.Block("forbidden: new int[]", "},");
+                foreach (int cell in forbidden)
+                    code.Line($"{cell / space.Count}, {cell % space.Count}, // {space.PairName(cell)}");
+            }
+
+            code.Line(isUnrolled ? "kernel: new global::LossDsl.Kernels.UnrolledChain());" : "kernel: null); // Too large to unroll: the runtime's loops take over.");
+        }
+    }
+}
