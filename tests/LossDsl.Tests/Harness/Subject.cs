@@ -1,0 +1,105 @@
+using LossDsl.Kernels;
+using LossDsl.Tests.Oracles;
+
+namespace LossDsl.Tests.Harness;
+
+internal sealed record Decision(int[] Path, double Value, (int Start, int Length, int State, double Probability)[] Segments);
+
+internal sealed record Marginals(double LogLikelihood, Func<int, int, double> Site, Func<int, double> Change, Func<int, int, int, double> Pair);
+
+/// <summary>A loss that was compiled during the test, with its states known by position.</summary>
+internal abstract class Subject
+{
+    public abstract int States { get; }
+
+    public static bool IsLoss(Type type) => type.BaseType is { IsGenericType: true } parent && parent.GetGenericTypeDefinition() == typeof(MarkovLoss<,>);
+
+    public static Subject Of(Type loss)
+    {
+        if (loss.IsGenericTypeDefinition)
+            loss = loss.MakeGenericType([.. loss.GetGenericArguments().Select(_ => typeof(int))]);
+
+        return (Subject)Activator.CreateInstance(typeof(Subject<,,>).MakeGenericType([.. loss.BaseType!.GetGenericArguments(), loss]))!;
+    }
+
+    public abstract double Call(int truth, int called);
+
+    public abstract double Pair(int truthFrom, int truthTo, int calledFrom, int calledTo);
+
+    public abstract Marginals Posterior(Problem problem);
+
+    public abstract Decision Viterbi(Problem problem);
+
+    /// <param name="isFused">Decode from the model, instead of from a stored posterior.</param>
+    public abstract Decision Decode(Problem problem, Settings settings, bool isFused);
+
+    public abstract LossBreakdown ExpectedLoss(Problem problem, Settings settings, int[] report);
+
+    public abstract LossBreakdown RealizedLoss(Settings settings, int[] truth, int[] report);
+}
+
+internal sealed class Subject<TSpace, TState, TLoss> : Subject
+    where TSpace : IStateSpace<TState>
+    where TState : struct, Enum
+    where TLoss : MarkovLoss<TSpace, TState>, new()
+{
+    private static readonly TState[] All = [.. StateSpace<TSpace, TState>.States];
+
+    public override int States => All.Length;
+
+    public override double Call(int truth, int called) => new TLoss().Costs.Call(All[truth], All[called]);
+
+    public override double Pair(int truthFrom, int truthTo, int calledFrom, int calledTo) =>
+        new TLoss().Costs.Pair(All[truthFrom], All[truthTo], All[calledFrom], All[calledTo]);
+
+    public override Marginals Posterior(Problem problem)
+    {
+        var posterior = Model(problem).Posterior(Data(problem));
+        return new(
+            posterior.LogLikelihood,
+            (site, state) => posterior.Probability(site, All[state]),
+            posterior.ChangeProbability,
+            (site, from, to) => posterior.PairProbability(site, All[from], All[to]));
+    }
+
+    public override Decision Viterbi(Problem problem)
+    {
+        var path = Model(problem).Viterbi(Data(problem));
+        return new(Positions(path.States), path.Score, []);
+    }
+
+    public override Decision Decode(Problem problem, Settings settings, bool isFused) => DecisionOf(isFused
+        ? Loss(settings).Decode(Model(problem), Data(problem), Options(settings))
+        : Loss(settings).Decode(Model(problem).Posterior(Data(problem)), Options(settings)));
+
+    public override LossBreakdown ExpectedLoss(Problem problem, Settings settings, int[] report) =>
+        Loss(settings).ExpectedLoss(Model(problem).Posterior(Data(problem)), Named(report), Options(settings));
+
+    public override LossBreakdown RealizedLoss(Settings settings, int[] truth, int[] report) => Loss(settings).RealizedLoss(Named(truth), Named(report), Options(settings));
+
+    private static Decision DecisionOf(Report<TState> report) => new(
+        Positions(report.States),
+        report.ExpectedLoss,
+        [.. report.Segments.Select(segment => (segment.Start, segment.Length, Array.IndexOf(All, segment.State), segment.Probability))]);
+
+    private static int[] Positions(IEnumerable<TState> states) => [.. states.Select(state => Array.IndexOf(All, state))];
+
+    private static TState[] Named(int[] path) => [.. path.Select(state => All[state])];
+
+    private static Hmm<TSpace, TState> Model(Problem problem) => StateSpace<TSpace, TState>.Chain(problem.Initial, problem.Transitions);
+
+    private static Observations Data(Problem problem) => new(problem.LogLikelihoods);
+
+    private static TLoss Loss(Settings settings) => new()
+    {
+        CallWeight = settings.CallWeight,
+        TransitionWeight = settings.TransitionWeight,
+        HoldWeight = settings.HoldWeight,
+    };
+
+    private static DecodeOptions<TState> Options(Settings settings) => new()
+    {
+        Threads = settings.Threads,
+        PossibleTransitionsOnly = settings.PossibleTransitionsOnly,
+    };
+}
