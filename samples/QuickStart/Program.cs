@@ -30,9 +30,9 @@ var page = new Page(profile);
 page.Heading();
 page.Segments(
     "Viterbi",
-    posterior.Segments(viterbi.AsSpan()),
-    $"expected loss {new ScreeningLoss().ExpectedLoss(posterior, viterbi.AsSpan()).Total:F1} under ScreeningLoss "
-    + $"and {new SummaryLoss().ExpectedLoss(posterior, viterbi.AsSpan()).Total:F1} under SummaryLoss");
+    posterior.Segments(viterbi),
+    $"expected loss {new ScreeningLoss().ExpectedLoss(posterior, viterbi).Total:F1} under ScreeningLoss "
+    + $"and {new SummaryLoss().ExpectedLoss(posterior, viterbi).Total:F1} under SummaryLoss");
 page.Segments("ScreeningLoss", screening.Segments, $"expected loss {screening.ExpectedLoss:F1}");
 page.Segments("SummaryLoss", summary.Segments, $"expected loss {summary.ExpectedLoss:F1}");
 page.Tracks(("Viterbi", viterbi), ("ScreeningLoss", screening.States), ("SummaryLoss", summary.States));

@@ -28,8 +28,8 @@ internal sealed partial class TextTable : IDisposable
 
     public string Name { get; }
 
-    /// <summary>Empty if the table has no header.</summary>
-    public string[] Header { get; private set; } = [];
+    /// <summary>Empty if the table has no header. A caller that finds one in the preamble may set it.</summary>
+    public string[] Header { get; set; } = [];
 
     public IReadOnlyList<string> Preamble => _preamble;
 

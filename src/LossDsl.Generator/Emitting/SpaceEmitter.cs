@@ -8,7 +8,7 @@ internal static class SpaceEmitter
     public static string Emit(Host host, SpaceDeclaration space, bool[]? allowed)
     {
         CodeWriter code = SourceFile.Begin();
-        string contract = $"global::LossDsl.Kernels.IStateSpace<{space.EnumName}>";
+        string contract = $"global::LossDsl.IStateSpace<{space.EnumName}>";
         string property = $"static global::LossDsl.Kernels.CompiledSpace<{space.EnumName}> {contract}.Compiled";
         bool isUnrolled = allowed is not null && space.Count <= SourceFile.MostUnrolledStates;
         SourceFile.Reopen(code, host, HoverText.Of(space, allowed), $"global::LossDsl.StateSpace<{space.FullName}, {space.EnumName}>, {contract}", () =>

@@ -25,17 +25,17 @@ public abstract class Emission
     public int Dimension { get; }
 
     /// <summary>Computes log-likelihoods for consecutive sites: finite or minus infinity, and 0 for a missing observation.</summary>
-    /// <param name="sequence">One whole sequence, so that a site may depend on the observations before it.</param>
+    /// <param name="series">One whole sequence, so that a site may depend on the observations before it.</param>
     /// <param name="start">The first site to compute.</param>
     /// <param name="destination">Receives <see cref="StateCount"/> numbers a site. Its length says how many sites.</param>
-    public abstract void LogLikelihoods(ReadOnlySpan<double> sequence, int start, Span<double> destination);
+    public abstract void LogLikelihoods(Series series, int start, Span<double> destination);
 
     /// <summary>Draws one site's observation. Override it to let a model simulate.</summary>
     /// <param name="random">The only source of randomness.</param>
     /// <param name="state">The position of the site's state.</param>
-    /// <param name="sequence">The sequence, filled up to the site before.</param>
-    /// <param name="site">The site to fill.</param>
-    public virtual void Sample(Random random, int state, Span<double> sequence, int site) =>
+    /// <param name="before">The sites drawn so far.</param>
+    /// <param name="observation">Receives <see cref="Dimension"/> numbers.</param>
+    public virtual void Sample(Random random, int state, Series before, Span<double> observation) =>
         throw new NotSupportedException($"{GetType().Name} cannot simulate observations: it does not override {nameof(Sample)}.");
 
     internal static void CheckFits(Emission emission, CompiledSpace space)
@@ -48,16 +48,36 @@ public abstract class Emission
         }
     }
 
-    /// <summary>Rejects values that cannot be observations. This emission's numbers come first in each stride.</summary>
-    internal virtual void Validate(ReadOnlySpan<double> values, int stride)
+    /// <summary>Rejects values that cannot be observations.</summary>
+    internal virtual void Validate(Series series)
     {
     }
 
-    /// <summary>Computes log-likelihoods for sites of the job's data, and checks them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal void CheckedLogLikelihoods(ReadOnlySpan<double> sequence, int sequenceStart, int start, Span<double> destination)
+    /// <summary>The weighted log-likelihoods of every site.</summary>
+    internal double[] LogLikelihoods(Observations observations, ImmutableArray<int> lengths)
     {
-        LogLikelihoods(sequence, start - sequenceStart, destination);
+        var logs = new double[Check.TableSize(observations.Values.Length / Dimension, StateCount, "A table of log-likelihoods")];
+        foreach (var (start, end) in SequenceLengths.Ranges(lengths))
+            CheckedLogLikelihoods(new(observations.Values[(start * Dimension)..(end * Dimension)], Dimension), start, start, logs.AsSpan((start * StateCount)..(end * StateCount)));
+
+        for (int site = 0; site < observations.Weights.Length; site++)
+            Temper(logs.AsSpan(site * StateCount, StateCount), observations.Weights[site]);
+
+        return logs;
+    }
+
+    /// <summary>A weight of zero drops even an impossible observation.</summary>
+    internal static void Temper(Span<double> logs, double weight)
+    {
+        foreach (ref double log in logs)
+            log = weight > 0 ? weight * log : 0;
+    }
+
+    /// <summary>Computes log-likelihoods and checks them. Sites are counted as the caller counts them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void CheckedLogLikelihoods(Series series, long seriesStart, long start, Span<double> destination)
+    {
+        LogLikelihoods(series, (int)(start - seriesStart), destination);
         for (int i = 0; i < destination.Length; i++)
         {
             if (!(destination[i] < double.PositiveInfinity))
@@ -94,6 +114,6 @@ public abstract class Emission
 
     private protected virtual string StateName(int state) => Invariant($"state {state}");
 
-    private ArgumentException NotALogLikelihood(double value, int site, int state) => new(
+    private ArgumentException NotALogLikelihood(double value, long site, int state) => new(
         Invariant($"The log-likelihood of {StateName(state)} at site {site} is {value}, but must be finite or minus infinity."), "observations");
 }

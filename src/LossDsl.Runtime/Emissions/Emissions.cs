@@ -1,39 +1,89 @@
+using MathNet.Numerics.Distributions;
+
 namespace LossDsl;
 
-/// <summary>The built-in emissions. Parameters are by state, in the order of the space.</summary>
-public static partial class Emissions
+/// <summary>The built-in emissions. Parameters are by state, in the order of the space. Each treats NaN as a missing value.</summary>
+public static class Emissions
 {
-    /// <summary>Normal observations with a mean and a standard deviation for each state.</summary>
-    public static Emission Gaussian(ReadOnlySpan<double> means, ReadOnlySpan<double> sds)
+    /// <summary>Normal observations with a "mean" and an "sd" for each state.</summary>
+    public static ParametricEmission Gaussian(ReadOnlySpan<double> means, ReadOnlySpan<double> sds) =>
+        new GaussianEmission(ByState(means, Domain.Finite), ByState(sds, Domain.Positive, means.Length), sharesScale: false);
+
+    /// <summary>Normal observations with a "mean" for each state and one "sd" for all, which a fit keeps shared.</summary>
+    public static ParametricEmission Gaussian(ReadOnlySpan<double> means, double sd) =>
+        new GaussianEmission(ByState(means, Domain.Finite), ForAll(sd, means.Length), sharesScale: true);
+
+    /// <summary>Heavy-tailed observations: "location" + "scale" * t, with a scale for each state. A fit leaves the degrees of freedom as they are.</summary>
+    public static ParametricEmission StudentT(ReadOnlySpan<double> locations, ReadOnlySpan<double> scales, double degreesOfFreedom) => new StudentTEmission(
+        ByState(locations, Domain.Finite), ByState(scales, Domain.Positive, locations.Length), Check.Number(degreesOfFreedom, Domain.Positive), sharesScale: false);
+
+    /// <summary>Heavy-tailed observations: "location" + "scale" * t, with one scale for all states, which a fit keeps shared.</summary>
+    public static ParametricEmission StudentT(ReadOnlySpan<double> locations, double scale, double degreesOfFreedom) => new StudentTEmission(
+        ByState(locations, Domain.Finite), ForAll(scale, locations.Length), Check.Number(degreesOfFreedom, Domain.Positive), sharesScale: true);
+
+    /// <summary>Counts with a "mean" for each state.</summary>
+    public static ParametricEmission Poisson(ReadOnlySpan<double> means) => new PoissonEmission(ByState(means, Domain.NonNegative));
+
+    /// <summary>Overdispersed counts with a "mean" and a "size" for each state. The variance is mean + mean^2 / size, and a size is at most 1e6.</summary>
+    public static ParametricEmission NegativeBinomial(ReadOnlySpan<double> means, ReadOnlySpan<double> sizes)
     {
-        CheckLocationsAndScales(means, sds);
-        return new GaussianEmission(means.ToArray(), sds.ToArray());
+        double[] checkedSizes = ByState(sizes, Domain.Positive, means.Length);
+        return Array.FindIndex(checkedSizes, size => size > NegativeBinomialEmission.LargestSize) is >= 0 and int state
+            ? throw new ArgumentException(Invariant($"sizes is {sizes[state]} for state {state}, but must be at most 1e6. Beyond that, use Poisson."), nameof(sizes))
+            : new NegativeBinomialEmission(ByState(means, Domain.Positive), checkedSizes);
     }
 
-    /// <summary>Normal observations with a mean for each state and one standard deviation for all.</summary>
-    public static Emission Gaussian(ReadOnlySpan<double> means, double sd) => Gaussian(means, Repeat(Check.Number(sd, Domain.Positive), means.Length));
-
-    /// <summary>Heavy-tailed observations: location + scale * t, with a scale for each state.</summary>
-    public static Emission StudentT(ReadOnlySpan<double> locations, ReadOnlySpan<double> scales, double degreesOfFreedom)
+    /// <summary>Symbols, observed as the whole numbers from 0.</summary>
+    /// <param name="probabilities">A row for each state that sums to 1, with a "probability" for each symbol.</param>
+    public static ParametricEmission Categorical(double[,] probabilities)
     {
-        CheckLocationsAndScales(locations, scales);
-        return new StudentTEmission(locations.ToArray(), scales.ToArray(), Check.Number(degreesOfFreedom, Domain.Positive));
+        ArgumentNullException.ThrowIfNull(probabilities);
+        return CategoricalEmission.Of([.. probabilities.Cast<double>()], probabilities.GetLength(1));
     }
 
-    /// <summary>Heavy-tailed observations: location + scale * t, with one scale for all states.</summary>
-    public static Emission StudentT(ReadOnlySpan<double> locations, double scale, double degreesOfFreedom) =>
-        StudentT(locations, Repeat(Check.Number(scale, Domain.Positive), locations.Length), degreesOfFreedom);
-
-    private static double[] Repeat(double value, int count) => [.. Enumerable.Repeat(value, count)];
-
-    private static void CheckLocationsAndScales(
-        ReadOnlySpan<double> locations,
-        ReadOnlySpan<double> scales,
-        [CallerArgumentExpression(nameof(locations))] string? locationsName = null,
-        [CallerArgumentExpression(nameof(scales))] string? scalesName = null)
+    /// <summary>From 1 to 64 jointly normal numbers a site, of which any may be missing.</summary>
+    /// <param name="means">A row for each state: its "mean".</param>
+    /// <param name="covariances">A symmetric, positive definite "covariance" for each state.</param>
+    public static ParametricEmission MultivariateGaussian(double[,] means, IReadOnlyList<double[,]> covariances)
     {
-        Check.Length(scales.Length, locations.Length, $"as many as {locationsName}", scalesName);
-        Check.Each(locations, Domain.Finite, "state", locationsName);
-        Check.Each(scales, Domain.Positive, "state", scalesName);
+        ArgumentNullException.ThrowIfNull(means);
+        ArgumentNullException.ThrowIfNull(covariances);
+        int size = means.GetLength(1);
+        Check.Length(covariances.Count, means.GetLength(0), "one matrix for each row of means", nameof(covariances));
+        if (size is < 1 or > MultivariateGaussianEmission.MostDimensions)
+            throw new ArgumentException(Invariant($"means has {size} columns, but must have from 1 to {MultivariateGaussianEmission.MostDimensions}."), nameof(means));
+
+        var rows = means.Cast<double>().Chunk(size).Zip(covariances, (mean, covariance) => mean.Concat(Check.Square(covariance, size, "column of means", nameof(covariances))));
+        return new MultivariateGaussianEmission([.. rows.SelectMany(row => row)], size);
+    }
+
+    /// <summary>Channels that are independent given the state. A site has the numbers of the first, then of the second, and so on.</summary>
+    public static ParametricEmission Independent(params IReadOnlyList<Emission> channels)
+    {
+        ArgumentNullException.ThrowIfNull(channels);
+        Check.AtLeast(channels.Count, 1, nameof(channels));
+        return channels.Select(channel => channel.StateCount).Distinct().ToArray() is [int first, int other, ..]
+            ? throw new ArgumentException(Invariant($"channels has one with {first} states and one with {other}."), nameof(channels))
+            : new IndependentEmission([.. channels]);
+    }
+
+    /// <summary>A continuous or discrete MathNet.Numerics distribution for each state. A fit leaves them as they are.</summary>
+    public static Emission FromDistributions(params IReadOnlyList<IUnivariateDistribution> distributions)
+    {
+        ArgumentNullException.ThrowIfNull(distributions);
+        IUnivariateDistribution[] byState = [.. distributions];
+        return Array.FindIndex(byState, one => one is not (IContinuousDistribution or IDiscreteDistribution)) is >= 0 and int state
+            ? throw new ArgumentException(Invariant($"distributions has neither a density nor probabilities for state {state}."), nameof(distributions))
+            : new DistributionEmission(byState);
+    }
+
+    private static double[] ForAll(double scale, int states, [CallerArgumentExpression(nameof(scale))] string? argument = null) =>
+        [.. Enumerable.Repeat(Check.Number(scale, Domain.Positive, argument), states)];
+
+    private static double[] ByState(ReadOnlySpan<double> values, Domain domain, int? states = null, [CallerArgumentExpression(nameof(values))] string? argument = null)
+    {
+        Check.Length(values.Length, states ?? Math.Max(1, values.Length), "one for each state", argument);
+        Check.Each(values, domain, "state", argument);
+        return values.ToArray();
     }
 }

@@ -7,7 +7,9 @@ using MathNet.Numerics.Distributions;
 namespace LossDsl;
 
 /// <summary>The density is peak * (1 + u^2)^-((df + 1) / 2), where u = (y - location) / (scale * sqrt(df)).</summary>
-internal sealed class StudentTEmission(double[] locations, double[] scales, double degreesOfFreedom) : Emission(locations.Length)
+internal sealed class StudentTEmission(double[] locations, double[] scales, double degreesOfFreedom, bool sharesScale)
+    : LocationScaleEmission(
+        "StudentT", ["location", "scale", "degreesOfFreedom"], Interleave(locations, scales, [.. locations.Select(_ => degreesOfFreedom)]), locations.Length, sharesScale)
 {
     /// <summary>Up to here, a whole power is cheaper than a logarithm and an exponential, and seldom leaves the range of doubles.</summary>
     private const int MostForPowers = 15;
@@ -21,20 +23,24 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
 
     private double Power => (degreesOfFreedom + 1) / 2;
 
-    public override void LogLikelihoods(ReadOnlySpan<double> sequence, int start, Span<double> destination)
+    public override void LogLikelihoods(Series series, int start, Span<double> destination)
     {
         for (int i = 0; i < destination.Length; start++)
         {
             for (int k = 0; k < locations.Length; k++)
             {
-                double u = Math.Abs(sequence[start] - locations[k]) * _precisions[k];
+                double u = Math.Abs(series[start] - locations[k]) * _precisions[k];
                 destination[i++] = double.IsNaN(u) ? 0 : _peaks[k] - Power * (u > Far ? 2 * Math.Log(u) : SpecialFunctions.Log1p(u * u));
             }
         }
     }
 
-    public override void Sample(Random random, int state, Span<double> sequence, int site) =>
-        sequence[site] = StudentT.Sample(random, locations[state], scales[state], degreesOfFreedom);
+    public override void Sample(Random random, int state, Series before, Span<double> observation) =>
+        observation[0] = StudentT.Sample(random, locations[state], scales[state], degreesOfFreedom);
+
+    public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) => SharesScale
+        ? Emissions.StudentT(Column(parameters, 0), Common(parameters, 1), Common(parameters, 2))
+        : Emissions.StudentT(Column(parameters, 0), Column(parameters, 1), Common(parameters, 2));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
@@ -100,6 +106,12 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
             removed += Vector.ConditionalSelect(Vector.Equals(*y, *y), highestPeak, Vec.Zero);
 
         return true;
+    }
+
+    protected override double Trust(int state, double distance)
+    {
+        double u = distance * _precisions[state];
+        return (1 + 1 / degreesOfFreedom) / (1 + u * u);
     }
 
     /// <summary>The log-density at the centre. With many degrees of freedom the two log-gammas cancel, so their series stands in.</summary>

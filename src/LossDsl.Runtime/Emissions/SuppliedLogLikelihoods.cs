@@ -4,11 +4,13 @@ namespace LossDsl;
 internal sealed class SuppliedLogLikelihoods(string[] names) : Emission(names.Length, names.Length)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void LogLikelihoods(ReadOnlySpan<double> sequence, int start, Span<double> destination)
+    public override void LogLikelihoods(Series series, int start, Span<double> destination)
     {
-        sequence.Slice(start * StateCount, destination.Length).CopyTo(destination);
-        for (int row = 0; row < destination.Length; row += StateCount)
+        for (int row = 0; row < destination.Length; row += StateCount, start++)
         {
+            for (int k = 0; k < names.Length; k++)
+                destination[row + k] = series[start, k];
+
             if (double.IsNaN(destination[row]) && !destination.Slice(row, StateCount).ContainsAnyExcept(double.NaN))
                 destination.Slice(row, StateCount).Clear();
         }

@@ -2,16 +2,6 @@ using System.ComponentModel;
 
 namespace LossDsl.Kernels;
 
-/// <summary>For generated code: marks a class as a state space.</summary>
-/// <typeparam name="TState">The enum of its states.</typeparam>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public interface IStateSpace<TState>
-    where TState : struct, Enum
-{
-    /// <summary>What the generator made of the declaration.</summary>
-    static abstract CompiledSpace<TState> Compiled { get; }
-}
-
 /// <summary>For generated code: a state space with its states known by position only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class CompiledSpace
@@ -73,13 +63,15 @@ public sealed class CompiledSpace<TState>(TState[] states, string[] names, doubl
             ? position
             : throw new ArgumentOutOfRangeException(argument, $"{state} is not a state. The states are {string.Join(", ", Names)}.");
 
-    internal byte[] IndexesOf(ReadOnlySpan<TState> path, [CallerArgumentExpression(nameof(path))] string? argument = null)
+    internal byte[] IndexesOf(IReadOnlyList<TState> path, [CallerArgumentExpression(nameof(path))] string? argument = null)
     {
-        var indexes = new byte[path.Length];
-        for (int site = 0; site < path.Length; site++)
+        ArgumentNullException.ThrowIfNull(path, argument);
+        var indexes = new byte[path.Count];
+        TState before = default;
+        for (int site = 0; site < indexes.Length; site++)
         {
-            bool holds = site > 0 && EqualityComparer<TState>.Default.Equals(path[site], path[site - 1]);
-            indexes[site] = holds ? indexes[site - 1] : (byte)IndexOf(path[site], argument);
+            TState state = path[site];
+            indexes[site] = site > 0 && EqualityComparer<TState>.Default.Equals(state, before) ? indexes[site - 1] : (byte)IndexOf(before = state, argument);
         }
 
         return indexes;

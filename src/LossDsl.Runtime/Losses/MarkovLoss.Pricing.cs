@@ -10,13 +10,14 @@ public abstract partial class MarkovLoss<TSpace, TState>
     /// <param name="posterior">What is probable.</param>
     /// <param name="report">The state called at each site.</param>
     /// <param name="options">Its weights along the sequence count; its constraints on a decision do not.</param>
-    public LossBreakdown ExpectedLoss(Posterior<TSpace, TState> posterior, ReadOnlySpan<TState> report, DecodeOptions<TState>? options = null)
+    public LossBreakdown ExpectedLoss(Posterior<TSpace, TState> posterior, IReadOnlyList<TState> report, DecodeOptions<TState>? options = null)
     {
         ArgumentNullException.ThrowIfNull(posterior);
         options ??= DecodeOptions<TState>.Default;
-        Check.Length(report.Length, posterior.Length, "one for each site", nameof(report));
+        byte[] path = TSpace.Compiled.IndexesOf(report);
+        Check.Length(path.Length, posterior.Length, "one for each site", nameof(report));
         return new SiteCosts(posterior, Price(posterior, options with { PossibleTransitionsOnly = false }))
-            .Price(TSpace.Compiled.IndexesOf(report), options.CancellationToken).Loss;
+            .Price(path, options.CancellationToken).Loss;
     }
 
     /// <summary>The loss of a report once the truth is known.</summary>
@@ -25,6 +26,6 @@ public abstract partial class MarkovLoss<TSpace, TState>
     /// <param name="options">Its weights along the sequence count; its constraints on a decision do not.</param>
     /// <param name="lengths">The lengths of sequences that lie end to end. Empty means one sequence.</param>
     public LossBreakdown RealizedLoss(
-        ReadOnlySpan<TState> truth, ReadOnlySpan<TState> report, DecodeOptions<TState>? options = null, ReadOnlySpan<int> lengths = default) =>
+        IReadOnlyList<TState> truth, IReadOnlyList<TState> report, DecodeOptions<TState>? options = null, ReadOnlySpan<int> lengths = default) =>
         ExpectedLoss(CertainPosterior<TSpace, TState>.Of(truth, lengths), report, options);
 }

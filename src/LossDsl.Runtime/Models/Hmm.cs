@@ -1,5 +1,4 @@
-using LossDsl.Kernels;
-using LossDsl.Sweeps;
+using LossDsl.Fitting;
 
 namespace LossDsl;
 
@@ -20,6 +19,9 @@ public sealed partial class Hmm<TSpace, TState>
     /// <summary>How the observations depend on the state.</summary>
     public Emission Emission { get; }
 
+    /// <summary>The scale given to <see cref="WithDistanceScale"/>, or null if the transitions do not depend on distance.</summary>
+    public double? DistanceScale => Chain.DistanceScale;
+
     internal MarkovChain Chain { get; }
 
     /// <summary>The probability that a sequence starts in a state.</summary>
@@ -33,16 +35,44 @@ public sealed partial class Hmm<TSpace, TState>
     public Posterior<TSpace, TState> Posterior(Observations observations, RunOptions? options = null) =>
         ChainPosterior<TSpace, TState>.Of(this, observations, options ?? RunOptions.Default);
 
-    /// <summary>Finds the most probable path. Ties are settled as in a decision: by holding, then by the earlier state.</summary>
-    /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
-    public ScoredPath<TState> Viterbi(Observations observations, RunOptions? options = null)
+    /// <summary>
+    /// The same model with transitions that depend on distance: across a distance d the matrix applies with probability
+    /// 1 - e^(-d / scale), and otherwise the state holds. Observations then need <see cref="Observations.Positions"/>.
+    /// </summary>
+    public Hmm<TSpace, TState> WithDistanceScale(double scale) => new(new(Chain.Space, Chain.Initial, Chain.Transitions, Check.Number(scale, Domain.Positive)), Emission);
+
+    /// <summary>Fits the model by Baum-Welch, pooled over all sequences, starting from this one. Its zero probabilities stay zero.</summary>
+    /// <exception cref="ImpossibleDataException">No path explains the observations under the starting model.</exception>
+    public FitResult<TSpace, TState> Fit(Observations observations, FitOptions? options = null)
     {
-        options ??= RunOptions.Default;
         int sites = Validate(observations);
-        using Engine engine = Engine.Rent(options);
-        var (removed, cost) = engine.Viterbi().Run(Chain, Emission, observations, sites, options);
-        return new(TSpace.Compiled.StatesOf(engine.Path), removed - cost);
+        var fitter = new BaumWelch(Chain, Emission, observations, options ?? new());
+        return new(fitter.Run(observations, sites), fitter.FreeParameters, fitter.Observed);
     }
 
-    internal int Validate(Observations observations) => observations.Validate(Emission, needsPositions: Chain.JumpProbability is not null);
+    /// <summary>Draws a sequence of states and observations.</summary>
+    /// <param name="sites">The number of sites.</param>
+    /// <param name="random">The only source of randomness; seed it to repeat a simulation.</param>
+    /// <param name="positions">Where the sites lie, if the transitions depend on distance.</param>
+    public Simulation<TState> Simulate(int sites, Random random, ReadOnlySpan<double> positions = default)
+    {
+        ArgumentNullException.ThrowIfNull(random);
+        var path = new byte[Check.AtLeast(sites, 0)];
+        new Observations([]) { Positions = positions }.ValidatePositions(sites, isNeeded: DistanceScale is not null);
+        for (int site = 0; site < sites; site++)
+        {
+            bool rests = site > 0 && DistanceScale is not null && random.NextDouble() >= Chain.Jump(positions[site] - positions[site - 1]);
+            path[site] = rests ? path[site - 1] : (byte)Draws.Index(random, site == 0 ? Chain.Initial : Chain.Row(path[site - 1]));
+        }
+
+        return new(TSpace.Compiled.StatesOf(path), Draws.Observations(random, Emission, path));
+    }
+
+    /// <summary>
+    /// The model as versioned JSON, by state name, for the space's FromJson to read. Of an emission that is not a
+    /// <see cref="ParametricEmission"/>, only the place is saved.
+    /// </summary>
+    public string ToJson() => Storage.ModelWriter.Write(Chain, Emission);
+
+    internal int Validate(Observations observations) => observations.Validate(Emission, needsPositions: Chain.DistanceScale is not null);
 }

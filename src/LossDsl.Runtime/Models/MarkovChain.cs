@@ -8,10 +8,10 @@ internal sealed class MarkovChain
     /// <summary>From this many states on, the looped O(S) step for a sticky matrix beats the unrolled O(S^2) one.</summary>
     private const int FewestForLinearStep = 9;
 
-    public MarkovChain(CompiledSpace space, ReadOnlySpan<double> initial, ReadOnlySpan<double> transitions, Func<double, double>? jumpProbability = null)
+    public MarkovChain(CompiledSpace space, ReadOnlySpan<double> initial, ReadOnlySpan<double> transitions, double? distanceScale = null)
     {
         Space = space;
-        JumpProbability = jumpProbability;
+        DistanceScale = distanceScale;
         Check.Length(initial.Length, States, $"one for each of {string.Join(", ", space.Names)}", nameof(initial));
         Check.Length(transitions.Length, States * States, Invariant($"{States} rows of {States}"), nameof(transitions));
         Initial = initial.ToArray();
@@ -32,8 +32,8 @@ internal sealed class MarkovChain
 
     public double[] Transitions { get; }
 
-    /// <summary>By distance, the share of the matrix that applies between two sites; the rest holds.</summary>
-    public Func<double, double>? JumpProbability { get; }
+    /// <summary>Null if the transitions do not depend on distance.</summary>
+    public double? DistanceScale { get; }
 
     public WideNumber[] WideInitial { get; }
 
@@ -45,36 +45,35 @@ internal sealed class MarkovChain
 
     public WideChain Wide => field ??= new(States, Transitions);
 
-    public double[] InitialCosts => field ??= [.. Initial.Select(probability => -Math.Log(probability))];
+    public double[] InitialCosts { get => field ??= [.. Initial.Select(probability => -Math.Log(probability))]; private init; }
 
-    public double[] TransitionCosts => field ??= [.. Transitions.Select(probability => -Math.Log(probability))];
+    public double[] TransitionCosts { get => field ??= [.. Transitions.Select(probability => -Math.Log(probability))]; private init; }
 
     /// <summary>The transitions that some path can take.</summary>
-    public bool[] Possible => field ??= [.. Transitions.Select((probability, cell) => probability > 0 || (JumpProbability is not null && cell % (States + 1) == 0))];
+    public bool[] Possible => field ??= [.. Transitions.Select((probability, cell) => probability > 0 || (DistanceScale is not null && cell % (States + 1) == 0))];
 
-    private ChainKernel? Unrolled => JumpProbability is null ? Space.Kernel : null;
+    private ChainKernel? Unrolled => DistanceScale is null ? Space.Kernel : null;
 
     private LoopedChain Looped => field ??= new(States, Transitions);
 
-    public static double[] Flatten(double[,] matrix, int states, [CallerArgumentExpression(nameof(matrix))] string? argument = null)
+    /// <summary>A chain for Viterbi in which starting and holding are free, and every allowed change has one cost.</summary>
+    public static MarkovChain Penalizing(CompiledSpace space, double changeCost)
     {
-        ArgumentNullException.ThrowIfNull(matrix, argument);
-        if (matrix.GetLength(0) != states || matrix.GetLength(1) != states)
+        double[] even = [.. space.Allowed.Chunk(space.Count).SelectMany(row => row.Select(isAllowed => isAllowed ? 1.0 / row.AsSpan().Count(true) : 0))];
+        return new(space, [.. space.Names.Select(_ => 1.0 / space.Count)], even)
         {
-            throw new ArgumentException(
-                Invariant($"{argument} is {matrix.GetLength(0)} x {matrix.GetLength(1)}, but the space has {states} states."), argument);
-        }
-
-        return [.. matrix.Cast<double>()];
+            InitialCosts = new double[space.Count],
+            TransitionCosts = [.. space.Allowed.Select((isAllowed, cell) => !isAllowed ? double.PositiveInfinity : cell % (space.Count + 1) == 0 ? 0 : changeCost)],
+        };
     }
 
+    public ReadOnlySpan<double> Row(int from) => Transitions.AsSpan(from * States, States);
+
+    /// <summary>The share of the matrix that applies across a distance, 1 - e^(-distance / scale), in a form that is accurate when small.</summary>
     public double Jump(double distance)
     {
-        double share = JumpProbability!(distance);
-        if (share is not (>= 0 and <= 1))
-            throw new ArgumentException(Invariant($"jumpProbability gives {share} for the distance {distance}, but must be between 0 and 1."), "jumpProbability");
-
-        return share < 1e-300 ? 0 : share;
+        double half = Math.Tanh(distance / DistanceScale!.Value / 2);
+        return half < 1e-300 ? 0 : 2 * half / (1 + half);
     }
 
     private void CheckRow(int from)
@@ -90,7 +89,7 @@ internal sealed class MarkovChain
             }
         }
 
-        if (JumpProbability is not null && !Space.Allowed[from * States + from])
+        if (DistanceScale is not null && !Space.Allowed[from * States + from])
             throw new ArgumentException($"Transitions that depend on distance hold over short distances, but the space forbids {Space.Names[from]} to hold.");
 
         Check.Distribution(row, Space.Names, $"The row of transitions from {Space.Names[from]}", "transitions");

@@ -48,10 +48,8 @@ public readonly ref struct Observations(ReadOnlySpan<double> values)
             Check.Each(Weights, Domain.NonNegative, "site");
         }
 
-        if (needsPositions)
-            ValidatePositions(sites);
-
-        emission.Validate(Values, emission.Dimension);
+        ValidatePositions(sites, needsPositions);
+        emission.Validate(new(Values, emission.Dimension));
         return sites;
     }
 
@@ -64,8 +62,11 @@ public readonly ref struct Observations(ReadOnlySpan<double> values)
         Positions = Positions.IsEmpty ? [] : Positions.Slice(start, sites),
     };
 
-    private void ValidatePositions(int sites)
+    internal void ValidatePositions(int sites, bool isNeeded)
     {
+        if (!isNeeded)
+            return;
+
         Check.Length(Positions.Length, sites, "one for each site, because the model's transitions depend on distance", nameof(Positions));
         Check.Each(Positions, Domain.Finite, "site");
         int start = 0;

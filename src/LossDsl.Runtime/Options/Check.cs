@@ -36,6 +36,14 @@ internal static class Check
             throw new ArgumentException(Invariant($"{argument} has {length} values, but must have {expected}: {what}."), argument);
     }
 
+    /// <summary>A square matrix by rows.</summary>
+    public static double[] Square(double[,] matrix, int size, string unit, [CallerArgumentExpression(nameof(matrix))] string? argument = null)
+    {
+        ArgumentNullException.ThrowIfNull(matrix, argument);
+        return matrix.GetLength(0) == size && matrix.GetLength(1) == size ? [.. matrix.Cast<double>()] : throw new ArgumentException(
+            Invariant($"{argument} is {matrix.GetLength(0)} x {matrix.GetLength(1)}, but must be {size} x {size}: a row and a column for each {unit}."), argument);
+    }
+
     /// <summary>The number of rows in a flat table.</summary>
     public static int Rows(int length, int width, string? argument) => length % width == 0
         ? length / width

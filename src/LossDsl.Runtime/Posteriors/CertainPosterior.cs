@@ -1,5 +1,3 @@
-using LossDsl.Kernels;
-
 namespace LossDsl;
 
 /// <summary>All probability on one path. Under it, an expected loss is the realised loss.</summary>
@@ -7,14 +5,18 @@ internal sealed class CertainPosterior<TSpace, TState>(byte[] path, ReadOnlySpan
     where TSpace : IStateSpace<TState>
     where TState : struct, Enum
 {
-    public static CertainPosterior<TSpace, TState> Of(ReadOnlySpan<TState> truth, ReadOnlySpan<int> lengths)
+    public override bool IsMarkov => true;
+
+    public static CertainPosterior<TSpace, TState> Of(IReadOnlyList<TState> truth, ReadOnlySpan<int> lengths)
     {
-        SequenceLengths.Validate(lengths, truth.Length, nameof(lengths));
         byte[] path = TSpace.Compiled.IndexesOf(truth);
+        SequenceLengths.Validate(lengths, path.Length, nameof(lengths));
         var posterior = new CertainPosterior<TSpace, TState>(path, lengths.IsEmpty ? [path.Length] : lengths);
         TSpace.Compiled.CheckAllowed(path, posterior.Lengths, nameof(truth));
         return posterior;
     }
+
+    internal override void ReadStays(int site, Span<double> stays) => stays.Fill(path[site] == path[site + 1] ? 1 : 0);
 
     protected override void ReadSites(int start, Span<double> probabilities)
     {

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using LossDsl.Kernels;
 using LossDsl.Sweeps;
 
@@ -10,7 +11,7 @@ namespace LossDsl;
 internal sealed class ChainMessages(MarkovChain chain, int sites)
 {
     private readonly double[] _messages = NewTable(sites, chain.States);
-    private readonly double[]? _jumps = chain.JumpProbability is null ? null : new double[sites];
+    private readonly double[]? _jumps = chain.DistanceScale is null ? null : new double[sites];
 
     /// <summary>The messages' exponents, once some chunk has taken the wide-range path.</summary>
     private double[]? _exponents;
@@ -30,7 +31,7 @@ internal sealed class ChainMessages(MarkovChain chain, int sites)
         int states = probabilities.Length;
         ReadOnlySpan<double> row = chain.Transitions.AsSpan(from * states, states), message = _messages.AsSpan((site + 1) * states, states);
         double jump = _jumps?[site] ?? 1, stay = 1 - jump + jump * row[from], total = 0;
-        if (_exponents is null)
+        if (!IsWide(site + 1))
         {
             for (int to = 0; to < states; to++)
                 probabilities[to] = message[to] * row[to] * jump;
@@ -42,7 +43,7 @@ internal sealed class ChainMessages(MarkovChain chain, int sites)
             Span<WideNumber> terms = stackalloc WideNumber[states];
             for (int to = 0; to < states; to++)
             {
-                var evidence = new WideNumber(message[to], _exponents[(site + 1) * states + to]);
+                var evidence = new WideNumber(message[to], _exponents![(site + 1) * states + to]);
                 terms[to] = to == from ? evidence * stay : evidence * row[to] * jump;
             }
 
@@ -58,6 +59,27 @@ internal sealed class ChainMessages(MarkovChain chain, int sites)
         foreach (ref double probability in probabilities)
             probability *= norm;
     }
+
+    /// <summary>The diagonal of <see cref="Next"/> for every state at once, unless the site needs the wide range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryStays(int site, Span<double> stays)
+    {
+        if (IsWide(site + 1))
+            return false;
+
+        ReadOnlySpan<double> message = _messages.AsSpan((site + 1) * stays.Length, stays.Length);
+        double jump = _jumps?[site] ?? 1;
+        for (int k = 0; k < stays.Length; k++)
+        {
+            ReadOnlySpan<double> row = chain.Row(k);
+            double rest = (1 - jump) * message[k], stay = rest + jump * row[k] * message[k];
+            stays[k] = stay > 0 ? stay / (rest + jump * TensorPrimitives.Dot(row, message)) : 0;
+        }
+
+        return true;
+    }
+
+    private bool IsWide(int site) => _exponents is not null && _exponents.AsSpan(site * chain.States, chain.States).ContainsAnyExcept(0);
 
     private static double[] NewTable(int sites, int width) => GC.AllocateUninitializedArray<double>(Check.TableSize(sites, width, "A stored posterior"));
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using LossDsl.Kernels;
 using LossDsl.Sweeps;
 
 namespace LossDsl;
@@ -12,6 +11,8 @@ internal sealed class ChainPosterior<TSpace, TState>(MarkovChain chain, ChainMes
 {
     public override double LogLikelihood => logLikelihood;
 
+    public override bool IsMarkov => true;
+
     internal override bool[] Possible => chain.Possible;
 
     public static ChainPosterior<TSpace, TState> Of(Hmm<TSpace, TState> model, Observations observations, RunOptions options)
@@ -21,6 +22,14 @@ internal sealed class ChainPosterior<TSpace, TState>(MarkovChain chain, ChainMes
         using Engine engine = Engine.Rent(options);
         var (logLikelihood, _) = engine.Feeding(_ => messages.NewSink()).Run(model.Chain, model.Emission, observations, sites, options);
         return new(model.Chain, messages, observations.LengthsOf(sites), logLikelihood);
+    }
+
+    internal override void ReadNext(int site, int from, Span<double> weights) => messages.Next(site, from, weights);
+
+    internal override void ReadStays(int site, Span<double> stays)
+    {
+        if (!messages.TryStays(site, stays))
+            base.ReadStays(site, stays);
     }
 
     protected override void ReadSites(int start, Span<double> probabilities) =>

@@ -74,10 +74,11 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
     }
 
     /// <summary>Cuts any path, such as Viterbi's, into segments with this posterior's probabilities.</summary>
-    public ImmutableArray<Segment<TState>> Segments(ReadOnlySpan<TState> states)
+    public ImmutableArray<Segment<TState>> Segments(IReadOnlyList<TState> states)
     {
-        Check.Length(states.Length, Length, "one for each site", nameof(states));
-        return Segments(TSpace.Compiled.IndexesOf(states));
+        byte[] path = TSpace.Compiled.IndexesOf(states);
+        Check.Length(path.Length, Length, "one for each site", nameof(states));
+        return SegmentsOf(path);
     }
 
     void IPosteriorSource.ReadSites(int start, Span<double> probabilities) => ReadSites(start, probabilities);
@@ -86,7 +87,7 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
 
     void IPosteriorSource.ReadChanges(int start, Span<double> hold, Span<double> change) => ReadChanges(start, hold, change);
 
-    internal ImmutableArray<Segment<TState>> Segments(ReadOnlySpan<byte> path)
+    internal ImmutableArray<Segment<TState>> SegmentsOf(ReadOnlySpan<byte> path)
     {
         const int BlockSites = 256;
         int states = StateCount;

@@ -1,5 +1,3 @@
-using LossDsl.Kernels;
-
 namespace LossDsl;
 
 /// <summary>What every declared state space offers. The generator adds this base class; arrays by state follow <see cref="States"/>.</summary>
@@ -45,11 +43,25 @@ public abstract partial class StateSpace<TSpace, TState>
     /// <param name="transitions">The probability of going from the row's state to the column's. Each row sums to 1.</param>
     /// <param name="emission">One of <see cref="Emissions"/>, or your own.</param>
     public static Hmm<TSpace, TState> Hmm(ReadOnlySpan<double> initial, double[,] transitions, Emission emission) =>
-        new(new(TSpace.Compiled, initial, MarkovChain.Flatten(transitions, States.Length)), emission);
+        new(ChainOf(initial, transitions), emission);
 
     /// <summary>Builds a model whose observations are your own log-likelihoods: S numbers a site, where minus infinity rules a state out.</summary>
     /// <param name="initial">The probability of starting in each state.</param>
     /// <param name="transitions">The probability of going from the row's state to the column's. Each row sums to 1.</param>
     public static Hmm<TSpace, TState> Chain(ReadOnlySpan<double> initial, double[,] transitions) =>
         Hmm(initial, transitions, new SuppliedLogLikelihoods(TSpace.Compiled.Names));
+
+    /// <summary>Reads a model that <see cref="Hmm{TSpace, TState}.ToJson"/> wrote. States are matched by name, so their order may have changed.</summary>
+    /// <param name="json">The saved model.</param>
+    /// <param name="emission">If the saved emission is not a built-in one: any of its kind, which takes the saved parameters.</param>
+    /// <exception cref="FormatException">The text is not a valid model over this space.</exception>
+    public static Hmm<TSpace, TState> FromJson(string json, Emission? emission = null)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        var (chain, read) = new Storage.ModelReader(TSpace.Compiled).Read(json, emission);
+        return new(chain, read);
+    }
+
+    private static MarkovChain ChainOf(ReadOnlySpan<double> initial, double[,] transitions) =>
+        new(TSpace.Compiled, initial, Check.Square(transitions, States.Length, "state"));
 }

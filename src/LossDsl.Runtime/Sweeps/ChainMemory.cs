@@ -27,7 +27,7 @@ internal sealed unsafe class ChainMemory(Job job)
         Block.NormAt = Block.ChangeAt + Batch.LongestBlock;
         _likelihoods = Block.NormAt + Batch.LongestBlock;
         Alpha = _likelihoods + rows;
-        _jumps = job.Chain.JumpProbability is null ? null : Alpha + rows;
+        _jumps = job.Chain.DistanceScale is null ? null : Alpha + rows;
         for (int cell = 0; cell < matrix; cell++)
             Block.TransitionsAt[cell] = new Vec(job.Chain.Transitions[cell]);
 

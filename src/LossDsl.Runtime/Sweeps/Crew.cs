@@ -7,13 +7,14 @@ internal sealed unsafe class Crew(Job job)
 {
     private readonly List<Worker> _workers = [];
     private RunOptions _options = RunOptions.Default;
-    private int _nextBatch, _done, _expected, _reportedPercent;
+    private Pace _pace;
+    private int _nextBatch, _done;
 
     public Worker this[int index] => _workers[index];
 
     public void Begin(RunOptions options, int chunks)
     {
-        (_options, _done, _expected, _reportedPercent) = (options, 0, chunks, 0);
+        (_options, _pace, _done) = (options, new(options, chunks), 0);
         options.CancellationToken.ThrowIfCancellationRequested();
         while (_workers.Count < Math.Clamp(chunks / Vec.Count, 1, options.Threads))
             _workers.Add(new(job, _workers.Count));
@@ -24,8 +25,8 @@ internal sealed unsafe class Crew(Job job)
 
     public void End()
     {
-        _options.Progress?.Report(1);
-        _options = RunOptions.Default;
+        _pace.Finish();
+        (_options, _pace) = (RunOptions.Default, default);
     }
 
     public void Run(Pass pass, ReadOnlySpan<int> chunks)
@@ -61,20 +62,13 @@ internal sealed unsafe class Crew(Job job)
             _options.CancellationToken.ThrowIfCancellationRequested();
             ReadOnlySpan<int> batch = chunks.Slice(first, Math.Min(Vec.Count, chunks.Length - first));
             worker.Run(pass, batch);
-            if (pass == Pass.Full && _options.Progress is { } progress)
-                Report(progress, batch.Length);
-        }
-    }
 
-    /// <summary>Counts first sweeps up to 99 in 100; how much mending will follow is not known.</summary>
-    private void Report(IProgress<double> progress, int chunks)
-    {
-        lock (_workers)
-        {
-            _done = Math.Min(_done + chunks, _expected);
-            int percent = (int)(99L * _done / _expected);
-            if (percent > _reportedPercent)
-                progress.Report((_reportedPercent = percent) / 100.0);
+            // Progress counts first sweeps: how much mending will follow is not known.
+            if (pass == Pass.Full && _options.Progress is not null)
+            {
+                lock (_workers)
+                    _pace.Reach(_done += batch.Length);
+            }
         }
     }
 }

@@ -49,7 +49,7 @@ internal sealed unsafe class EmissionFeed(Job job)
     /// <summary>Writes the share of the transition matrix that applies after each site, or returns null if all of it does.</summary>
     public Vec* FillJumps(Batch batch, int first, int sites, Vec* jumps)
     {
-        if (job.Chain!.JumpProbability is null)
+        if (job.Chain!.DistanceScale is null)
             return null;
 
         new Span<Vec>(jumps, sites).Fill(Vec.One);

@@ -30,8 +30,8 @@ internal sealed unsafe class Job
     /// <summary>Whether forward and backward messages cross the joins.</summary>
     public bool HasMessages => Chain is not null && Sink is not null;
 
-    public ReadOnlySpan<double> Sequence(Stretch stretch) =>
-        new(Values + (long)stretch.SequenceStart * Emission!.Dimension, (stretch.SequenceEnd - stretch.SequenceStart) * Emission.Dimension);
+    public Series Sequence(Stretch stretch) => new(
+        new(Values + (long)stretch.SequenceStart * Emission!.Dimension, (stretch.SequenceEnd - stretch.SequenceStart) * Emission.Dimension), Emission.Dimension);
 
     /// <summary>Lets go of the caller's objects.</summary>
     public void Release()

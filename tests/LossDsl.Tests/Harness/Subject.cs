@@ -1,4 +1,3 @@
-using LossDsl.Kernels;
 using LossDsl.Tests.Oracles;
 
 namespace LossDsl.Tests.Harness;
@@ -52,15 +51,13 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
     public override double Pair(int truthFrom, int truthTo, int calledFrom, int calledTo) =>
         new TLoss().Costs.Pair(All[truthFrom], All[truthTo], All[calledFrom], All[calledTo]);
 
-    public override Marginals Posterior(Problem problem)
-    {
-        var posterior = Model(problem).Posterior(Data(problem));
-        return new(
-            posterior.LogLikelihood,
-            (site, state) => posterior.Probability(site, All[state]),
-            posterior.ChangeProbability,
-            (site, from, to) => posterior.PairProbability(site, All[from], All[to]));
-    }
+    public static Marginals MarginalsOf(Posterior<TSpace, TState> posterior) => new(
+        posterior.LogLikelihood,
+        (site, state) => posterior.Probability(site, All[state]),
+        posterior.ChangeProbability,
+        (site, from, to) => posterior.PairProbability(site, All[from], All[to]));
+
+    public override Marginals Posterior(Problem problem) => MarginalsOf(Model(problem).Posterior(Data(problem)));
 
     public override Decision Viterbi(Problem problem)
     {

@@ -73,10 +73,8 @@ public class ContractTests
     public void ATinyExpectedLossKeepsItsRelativeAccuracy()
     {
         var problem = new Problem(Levels.Uniform(), Levels.Sticky(0.9), [0, -300, -310, -305, 0, -300, -302, 0, -320]);
-        var subject = new Subject<Levels, Level, UnevenLoss>();
-        var costs = new PlainLoss(3, subject.Call, subject.Pair, (_, _) => true);
-        Assert.InRange(subject.Decode(problem, new(), isFused: true).Value, 1e-140, 1e-120);
-        Exactness.Agreement.WithEnumeration(subject, costs, problem, new(TransitionWeight: 1e4), new(problem));
+        Assert.InRange(Uneven.Subject.Decode(problem, new(), isFused: true).Value, 1e-140, 1e-120);
+        Exactness.Agreement.WithEnumeration(Uneven.Subject, Uneven.Costs, problem, new(TransitionWeight: 1e4), new(problem));
     }
 
     [Fact]
@@ -86,7 +84,7 @@ public class ContractTests
         (shortRow[2, 2], jumps[0, 3]) = (0.5, 0.01);
         Fails(() => Levels.Chain(Levels.Uniform(), shortRow), "transitions", "High", "0.7");
         Fails(() => CopyNumber.Chain(CopyNumber.Uniform(), jumps), "transitions", "Deleted to Gain", "0.01", "forbids");
-        Fails(() => Levels.Chain(Levels.Uniform(), CopyNumber.Sticky(0.9)), "transitions", "4 x 4", "3 states");
+        Fails(() => Levels.Chain(Levels.Uniform(), CopyNumber.Sticky(0.9)), "transitions", "4 x 4", "3 x 3");
         Fails(() => Levels.Chain(new[] { 0.6, 0.6, -0.2 }.ToArray(), Levels.Sticky(0.9)), "initial", "High", "-0.2");
         Fails(() => Levels.Chain(CopyNumber.Uniform(), Levels.Sticky(0.9)), "initial", "4", "3");
         Fails(() => CopyNumber.Hmm(CopyNumber.Uniform(), CopyNumber.Sticky(0.9), Model.Emission), "emission", "3", "4");

@@ -1,0 +1,18 @@
+using CustomModel;
+
+// The two modes have the same mean and about the same variance; only their memory differs.
+var truth = Machine.Hmm(Machine.Uniform(), Machine.Sticky(0.99), new Autoregressive(0, 0.8, 0.6, 0, -0.6, 0.8));
+Simulation<Mode> data = truth.Simulate(20_000, new Random(1));
+
+var fit = Machine.Hmm(Machine.Uniform(), Machine.Sticky(0.9), new Autoregressive(0, 0.1, 1, 0, -0.1, 1)).Fit(data.Values);
+var model = Machine.FromJson(fit.Model.ToJson(), emission: truth.Emission);
+var fitted = (ParametricEmission)model.Emission;
+Console.WriteLine($"Simulated autoregressive regimes with slopes 0.8 and -0.6. {fit.Message}");
+Console.WriteLine($"Fitted slopes: {fitted.Parameter(0, "slope"):F2} and {fitted.Parameter(1, "slope"):F2}");
+
+Report<Mode> report = new MaintenanceLoss().Decode(model, data.Values);
+Console.WriteLine($"{report.Segments.Length} segments, site error {Metrics.SiteError(data.States, report.States):F3}");
+
+// A miss costs three false alarms, so the call comes once the chance of rattling passes a quarter, well before the median.
+Report<Mode> early = new MaintenanceLoss().Decode(new OneFailure([.. Enumerable.Repeat(1 / 50.0, 50)]));
+Console.WriteLine($"With an onset anywhere in 50 sites, rattling is called from site {early.Segments[^1].Start}.");

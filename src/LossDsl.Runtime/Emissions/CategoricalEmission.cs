@@ -1,0 +1,52 @@
+namespace LossDsl;
+
+internal sealed class CategoricalEmission : CountEmission
+{
+    public const string Name = "Categorical";
+
+    private readonly double[] _logs;
+
+    private CategoricalEmission(double[] probabilities, int categories)
+        : base(Name, probabilities.Length / categories, Enumerable.Range(0, categories).Select(category => Invariant($"probability[{category}]")), probabilities, categories) =>
+        _logs = [.. probabilities.Select(probability => Math.Log(probability))];
+
+    public override int StatisticCount => ParameterNames.Length;
+
+    internal override bool IsOrdered => false;
+
+    public static CategoricalEmission Of(double[] probabilities, int categories)
+    {
+        string[] names = [.. Enumerable.Range(0, Check.AtLeast(categories, 1)).Select(category => Invariant($"category {category}"))];
+        for (int row = 0; row < probabilities.Length; row += categories)
+            Check.Distribution(probabilities.AsSpan(row, categories), names, Invariant($"The row of probabilities for state {row / categories}"), nameof(probabilities));
+
+        return new(probabilities, categories);
+    }
+
+    public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters)
+    {
+        Check.Length(parameters.Length, Parameters.Length, "one for each state and category", nameof(parameters));
+        return Of(parameters.ToArray(), StatisticCount);
+    }
+
+    public override int FreeParameterCount(FitLimits limits) => limits.IsFixed(ParameterNames[0]) ? 0 : Parameters.Count(probability => probability > 0) - StateCount;
+
+    public override void Sample(Random random, int state, Series before, Span<double> observation) =>
+        observation[0] = Draws.Index(random, Parameters.AsSpan(state * StatisticCount, StatisticCount));
+
+    public override void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters, FitLimits limits)
+    {
+        for (int row = 0; row < parameters.Length; row += StatisticCount)
+            Fitting.Counts.Normalize(statistics.Slice(row, StatisticCount), parameters.Slice(row, StatisticCount));
+    }
+
+    protected override void LogLikelihoods(double count, Span<double> byState)
+    {
+        for (int k = 0; k < byState.Length; k++)
+            byState[k] = _logs[k * StatisticCount + (int)count];
+    }
+
+    /// <summary>A category that a state cannot emit stays that way, even under the made-up weights of a start from the data.</summary>
+    protected override void Accumulate(double count, int state, double weight, Span<double> sums) =>
+        sums[(int)count] += Parameters[state * StatisticCount + (int)count] > 0 ? weight : 0;
+}

@@ -1,0 +1,210 @@
+using System.Collections.Concurrent;
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+using Point = MathNet.Numerics.LinearAlgebra.Vector<double>;
+
+namespace LossDsl;
+
+/// <summary>A site may lack some of its numbers: the likelihood is that of the others, and fitting fills in their expectations.</summary>
+internal sealed class MultivariateGaussianEmission : ParametricEmission
+{
+    public const string Name = "MultivariateGaussian";
+
+    /// <summary>Which numbers a site has is kept as the bits of one word.</summary>
+    public const int MostDimensions = 64;
+
+    private const int MostCachedPatterns = 1024;
+
+    private readonly Matrix<double>[] _covariances;
+    private readonly ConcurrentDictionary<ulong, Marginal[]> _marginals = new();
+
+    /// <param name="parameters">For each state, its means and then its covariance matrix by rows.</param>
+    /// <param name="dimension">The numbers at a site.</param>
+    public MultivariateGaussianEmission(double[] parameters, int dimension)
+        : base(Name, parameters.Length / (dimension * (dimension + 1)), Names(dimension), parameters, dimension)
+    {
+        _covariances = [.. parameters.Chunk(ParameterNames.Length).Select(row => Matrix<double>.Build.DenseOfRowMajor(dimension, dimension, row[dimension..]))];
+        for (int k = 0; k < StateCount; k++)
+        {
+            Matrix<double> covariance = _covariances[k];
+            bool isSymmetric = covariance.EnumerateIndexed().All(cell => Math.Abs(cell.Item3 - covariance[cell.Item2, cell.Item1]) <= 1e-9 * Math.Abs(cell.Item3));
+            if (!isSymmetric || !IsPositiveDefinite(covariance))
+                throw new ArgumentException(Invariant($"covariances is not {(isSymmetric ? "positive definite" : "symmetric")} for state {k}."), "covariances");
+        }
+    }
+
+    /// <summary>The weight, and the first and second moments about the current mean.</summary>
+    public override int StatisticCount => 1 + ParameterNames.Length;
+
+    private ulong Complete => ulong.MaxValue >> (MostDimensions - Dimension);
+
+    public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters)
+    {
+        Check.Length(parameters.Length, Parameters.Length, "the means and covariances of each state", nameof(parameters));
+        return new MultivariateGaussianEmission(parameters.ToArray(), Dimension);
+    }
+
+    public override int FreeParameterCount(FitLimits limits) =>
+        StateCount * ((limits.IsFixed("mean") ? 0 : Dimension) + (limits.IsFixed("covariance") ? 0 : Dimension * (Dimension + 1) / 2));
+
+    public override void LogLikelihoods(Series series, int start, Span<double> destination)
+    {
+        Span<double> distance = stackalloc double[Dimension];
+        for (int row = 0; row < destination.Length; row += StateCount, start++)
+        {
+            Marginal[] marginals = MarginalsAt(series, start);
+            for (int k = 0; k < StateCount; k++)
+                destination[row + k] = marginals[k].LogDensity(Distance(series, start, k, distance));
+        }
+    }
+
+    public override void Sample(Random random, int state, Series before, Span<double> observation)
+    {
+        Point noise = _covariances[state].Cholesky().Factor * Point.Build.Dense(Dimension, _ => Normal.Sample(random, 0, 1));
+        for (int i = 0; i < Dimension; i++)
+            observation[i] = Mean(state, i) + noise[i];
+    }
+
+    public override void Accumulate(Series series, int start, ReadOnlySpan<double> weights, Span<double> statistics)
+    {
+        Span<double> distance = stackalloc double[Dimension];
+        for (int row = 0; row < weights.Length; row += StateCount, start++)
+        {
+            Marginal[] marginals = MarginalsAt(series, start);
+            for (int k = 0; k < StateCount && marginals[k].Seen.Length > 0; k++)
+            {
+                Span<double> sums = statistics.Slice(k * StatisticCount, StatisticCount);
+                double weight = weights[row + k];
+                marginals[k].FillIn(Distance(series, start, k, distance));
+                sums[0] += weight;
+                for (int i = 0; i < Dimension && weight > 0; i++)
+                {
+                    sums[1 + i] += weight * distance[i];
+                    for (int j = 0; j < Dimension; j++)
+                        sums[1 + Dimension + i * Dimension + j] += weight * (distance[i] * distance[j] + marginals[k].Uncertainty[i, j]);
+                }
+            }
+        }
+    }
+
+    public override void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters, FitLimits limits)
+    {
+        Matrix<double> floor = Matrix<double>.Build.DenseDiagonal(Dimension, Dimension, limits.MinScale), unfloor = floor.Inverse();
+        for (int k = 0; k < StateCount; k++)
+        {
+            double[] sums = statistics.Slice(k * StatisticCount, StatisticCount).ToArray();
+            if (sums[0] == 0)
+                continue;
+
+            Point shift = Point.Build.Dense(Dimension, i => limits.IsFixed("mean") ? 0 : sums[1 + i] / sums[0]);
+            Matrix<double> spread = Matrix<double>.Build.DenseOfRowMajor(Dimension, Dimension, sums[(1 + Dimension)..]) / sums[0] - shift.OuterProduct(shift);
+
+            // In units of the floor, the best matrix that is wide enough in every direction has its small eigenvalues raised to 1.
+            var eigen = Symmetric(unfloor * spread * unfloor).Evd(Symmetricity.Symmetric);
+            if (eigen.D.Diagonal().Minimum() < 1)
+                spread = floor * eigen.EigenVectors * Matrix<double>.Build.DenseOfDiagonalVector(eigen.D.Diagonal().PointwiseMaximum(1)) * eigen.EigenVectors.Transpose() * floor;
+
+            Span<double> own = parameters.Slice(k * ParameterNames.Length, ParameterNames.Length);
+            Symmetric(spread).ToRowMajorArray().CopyTo(own[Dimension..]);
+            for (int i = 0; i < Dimension; i++)
+                own[i] += shift[i];
+        }
+    }
+
+    private static Matrix<double> Symmetric(Matrix<double> matrix) => (matrix + matrix.Transpose()) / 2;
+
+    private static bool IsPositiveDefinite(Matrix<double> matrix)
+    {
+        try
+        {
+            return double.IsFinite(matrix.Cholesky().DeterminantLn);
+        }
+        catch (ArgumentException)
+        {
+            return false;
+        }
+    }
+
+    private static IEnumerable<string> Names(int dimension) => Enumerable.Range(0, dimension).Select(i => Invariant($"mean[{i}]"))
+        .Concat(Enumerable.Range(0, dimension * dimension).Select(cell => Invariant($"covariance[{cell / dimension},{cell % dimension}]")));
+
+    private double Mean(int state, int column) => Parameters[state * ParameterNames.Length + column];
+
+    private Span<double> Distance(Series series, int site, int state, Span<double> distance)
+    {
+        for (int i = 0; i < Dimension; i++)
+            distance[i] = series[site, i] - Mean(state, i);
+
+        return distance;
+    }
+
+    private Marginal[] MarginalsAt(Series series, int site)
+    {
+        ulong pattern = Complete;
+        for (int i = 0; i < Dimension; i++)
+            pattern ^= double.IsNaN(series[site, i]) ? 1UL << i : 0;
+
+        return _marginals.TryGetValue(pattern, out Marginal[]? known) ? known : NewMarginals(pattern);
+    }
+
+    private Marginal[] NewMarginals(ulong pattern)
+    {
+        int[] seen = [.. Enumerable.Range(0, Dimension).Where(i => (pattern >> i & 1) == 1)];
+        Marginal[] marginals = [.. _covariances.Select(covariance => new Marginal(covariance, seen))];
+        return _marginals.Count < MostCachedPatterns ? _marginals.GetOrAdd(pattern, marginals) : marginals;
+    }
+
+    /// <summary>One state's distribution of the numbers that were seen, and what they say of the others.</summary>
+    private sealed class Marginal
+    {
+        private readonly double[,] _whitening = new double[0, 0], _regression = new double[0, 0];
+        private readonly double _peak;
+
+        public Marginal(Matrix<double> covariance, int[] seen)
+        {
+            Seen = seen;
+            if (seen.Length == 0)
+                return;
+
+            Matrix<double> across = Matrix<double>.Build.DenseOfColumnVectors(seen.Select(covariance.Column));
+            var cholesky = Matrix<double>.Build.DenseOfRowVectors(seen.Select(across.Row)).Cholesky();
+            Matrix<double> regression = cholesky.Solve(across.Transpose()).Transpose();
+            (_whitening, _regression) = (cholesky.Factor.Inverse().ToArray(), regression.ToArray());
+            _peak = -cholesky.DeterminantLn / 2 - seen.Length * Constants.LogSqrt2Pi;
+            Uncertainty = (covariance - regression * across.Transpose()).MapIndexed((i, j, value) => seen.Contains(i) || seen.Contains(j) ? 0 : value).ToArray();
+        }
+
+        public int[] Seen { get; }
+
+        /// <summary>The covariance of the missing numbers, given the others.</summary>
+        public double[,] Uncertainty { get; } = new double[0, 0];
+
+        public double LogDensity(ReadOnlySpan<double> distance)
+        {
+            double square = 0;
+            for (int i = 0; i < Seen.Length; i++)
+            {
+                double z = Dot(_whitening, i, distance);
+                square += z * z;
+            }
+
+            return double.IsNaN(square) ? double.NegativeInfinity : _peak - square / 2;
+        }
+
+        public void FillIn(Span<double> distance)
+        {
+            for (int i = 0; i < distance.Length; i++)
+                distance[i] = double.IsNaN(distance[i]) ? Dot(_regression, i, distance) : distance[i];
+        }
+
+        private double Dot(double[,] matrix, int row, ReadOnlySpan<double> distance)
+        {
+            double sum = 0;
+            for (int j = 0; j < Seen.Length; j++)
+                sum += matrix[row, j] * distance[Seen[j]];
+
+            return sum;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using LossDsl.Sweeps;
+
+namespace LossDsl;
+
+/// <summary>An emission with the same named parameters in every state, which can therefore be fitted, reordered and saved.</summary>
+public abstract class ParametricEmission : Emission
+{
+    /// <summary>Sets the emission's shape and parameters.</summary>
+    /// <param name="family">The name under which it is saved.</param>
+    /// <param name="stateCount">The number of states.</param>
+    /// <param name="parameterNames">The parameters that each state has.</param>
+    /// <param name="parameters">Their values, state by state.</param>
+    /// <param name="dimension">How many numbers are observed at each site.</param>
+    protected ParametricEmission(string family, int stateCount, IEnumerable<string> parameterNames, ReadOnlySpan<double> parameters, int dimension = 1)
+        : base(stateCount, dimension)
+    {
+        (Family, ParameterNames) = (family, [.. parameterNames]);
+        Check.Length(parameters.Length, (long)stateCount * ParameterNames.Length, $"{string.Join(", ", ParameterNames)} for each state", nameof(parameters));
+        Check.Each(parameters, Domain.Finite, "index");
+        Parameters = [.. parameters];
+    }
+
+    /// <summary>The name under which the emission is saved.</summary>
+    public string Family { get; }
+
+    /// <summary>The parameters that each state has.</summary>
+    public ImmutableArray<string> ParameterNames { get; }
+
+    /// <summary>Their values, state by state.</summary>
+    public ImmutableArray<double> Parameters { get; }
+
+    /// <summary>How many sums <see cref="Accumulate"/> keeps for each state.</summary>
+    public abstract int StatisticCount { get; }
+
+    /// <summary>Whether some parameter puts the states in an order. If none does, fitted states are matched to the starting ones by nearness.</summary>
+    internal virtual bool IsOrdered => true;
+
+    /// <summary>Whether the parameters are all that tells the states apart.</summary>
+    internal virtual bool CanReorder => true;
+
+    /// <summary>One parameter of one state.</summary>
+    /// <param name="state">The state's position in the space.</param>
+    /// <param name="name">One of <see cref="ParameterNames"/>.</param>
+    public double Parameter(int state, string name) => Parameters[Check.Index(state, StateCount) * ParameterNames.Length + IndexOf(name, nameof(name))];
+
+    /// <summary>The same kind of emission with other values, which it checks.</summary>
+    public abstract ParametricEmission WithParameters(ReadOnlySpan<double> parameters);
+
+    /// <summary>Adds consecutive sites to sums from which <see cref="Maximize"/> can work. The sums of different stretches are added up.</summary>
+    /// <param name="series">One whole sequence.</param>
+    /// <param name="start">The first site.</param>
+    /// <param name="weights">By site and state, how much the observation counts for that state.</param>
+    /// <param name="statistics"><see cref="StatisticCount"/> sums for each state, state by state.</param>
+    public abstract void Accumulate(Series series, int start, ReadOnlySpan<double> weights, Span<double> statistics);
+
+    /// <summary>Moves the parameters to where the weighted log-likelihood is higher, and if possible highest.</summary>
+    /// <param name="statistics">What <see cref="Accumulate"/> gathered. They are all zero for a state that no site visits, which should stay as it is.</param>
+    /// <param name="parameters">The current values, to overwrite.</param>
+    /// <param name="limits">What must not move, and how narrow a state may get.</param>
+    public abstract void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters, FitLimits limits);
+
+    /// <summary>How many numbers a fit chooses freely, for AIC and BIC. Override it if states share parameters or constrain them.</summary>
+    public virtual int FreeParameterCount(FitLimits limits) => StateCount * ParameterNames.Count(name => !limits.IsFixed(name));
+
+    internal int IndexOf(string name, string argument) => ParameterNames.IndexOf(name) is >= 0 and int index
+        ? index
+        : throw new ArgumentException($"{argument} is '{name}', but the parameters of {Family} are {string.Join(", ", ParameterNames)}.", argument);
+
+    /// <summary>One parameter of every state.</summary>
+    internal double[] Column(int parameter) => [.. Enumerable.Range(0, StateCount).Select(state => Parameters[state * ParameterNames.Length + parameter])];
+
+    /// <summary><see cref="Accumulate"/> in lanes, for the emissions that have vector code for it.</summary>
+    internal virtual unsafe bool TryAccumulate(EmissionBlock block, Vec* weights, Vec* statistics) => false;
+
+    /// <summary>Lays parameters that come by name out state by state.</summary>
+    private protected static double[] Interleave(params double[][] columns) => [.. columns[0].SelectMany((_, state) => columns.Select(column => column[state]))];
+
+    private protected double[] Column(ReadOnlySpan<double> parameters, int parameter)
+    {
+        Check.Length(parameters.Length, Parameters.Length, $"{string.Join(", ", ParameterNames)} for each state", nameof(parameters));
+        return [.. parameters.ToArray().Where((_, index) => index % ParameterNames.Length == parameter)];
+    }
+}

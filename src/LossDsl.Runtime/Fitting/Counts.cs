@@ -1,0 +1,26 @@
+using System.Numerics.Tensors;
+
+namespace LossDsl.Fitting;
+
+/// <summary>The expected counts of some sites, in one array so that those of chunks add up in one go.</summary>
+internal sealed class Counts(int states, int statistics)
+{
+    public double[] All { get; } = new double[states * (states + 2 + statistics)];
+
+    public Span<double> Transitions => All.AsSpan(0, states * states);
+
+    public Span<double> Visits => All.AsSpan(states * states, states);
+
+    public Span<double> Statistics => All.AsSpan(states * (states + 1), states * statistics);
+
+    public Span<double> Starts => All.AsSpan(All.Length - states);
+
+    public double LogLikelihood { get; set; }
+
+    /// <summary>Sets probabilities in proportion to counts, or leaves them if there are none to speak of.</summary>
+    public static void Normalize(ReadOnlySpan<double> counts, Span<double> probabilities)
+    {
+        if (TensorPrimitives.Sum(counts) is > 1e-100 and double total)
+            TensorPrimitives.Divide(counts, total, probabilities);
+    }
+}

@@ -1,0 +1,57 @@
+using LossDsl.Sweeps;
+
+namespace LossDsl;
+
+// The decoders that have no declared loss.
+public sealed partial class Hmm<TSpace, TState>
+{
+    /// <summary>Finds the most probable path. Ties are settled as in a decision.</summary>
+    /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
+    public ScoredPath<TState> Viterbi(Observations observations, RunOptions? options = null) =>
+        BestPath(Chain, Emission, observations, Validate(observations), options);
+
+    /// <summary>
+    /// The discrete fused lasso: maximises the log-likelihood of the observations less <paramref name="lambda"/> for each change.
+    /// It uses the emission and the space's forbidden transitions, and none of the model's probabilities.
+    /// </summary>
+    public ScoredPath<TState> FusedLasso(Observations observations, double lambda, RunOptions? options = null) => BestPath(
+        MarkovChain.Penalizing(Chain.Space, Check.Number(lambda, Domain.NonNegative)), Emission, observations, observations.Validate(Emission, needsPositions: false), options);
+
+    /// <summary>
+    /// The hybrid of Lember and Koloydenko: maximises <paramref name="alpha"/> times a path's log joint probability plus
+    /// 1 - alpha times the sum of its sites' log posterior probabilities. Alpha 1 is Viterbi, and 0 is sitewise decoding.
+    /// </summary>
+    public ScoredPath<TState> Hybrid(Observations observations, double alpha, RunOptions? options = null)
+    {
+        if (Check.Number(alpha, Domain.Probability) == 1)
+            return Viterbi(observations, options);
+
+        Posterior<TSpace, TState> posterior = Posterior(observations, options);
+        if (alpha < 1e-200)
+        {
+            ImmutableArray<TState> likeliest = posterior.MostProbableStates();
+            return new(likeliest, likeliest.Select((state, site) => Math.Log(posterior.Probability(site, state))).Sum());
+        }
+
+        // Divided by alpha, the objective is Viterbi's with a term added to each log-likelihood.
+        double[] logs = Emission.LogLikelihoods(observations, posterior.Lengths), row = new double[Chain.States];
+        for (int site = 0; site < posterior.Length; site++)
+        {
+            ((IPosteriorSource)posterior).ReadSites(site, row);
+            for (int k = 0; k < row.Length; k++)
+                logs[site * row.Length + k] += (1 - alpha) / alpha * Math.Log(row[k]);
+        }
+
+        var tilted = new Observations(logs) { Lengths = observations.Lengths, Positions = observations.Positions };
+        ScoredPath<TState> path = BestPath(Chain, new SuppliedLogLikelihoods(Chain.Space.Names), tilted, posterior.Length, options);
+        return new(path.States, alpha * path.Score);
+    }
+
+    private static ScoredPath<TState> BestPath(MarkovChain chain, Emission emission, Observations observations, int sites, RunOptions? options)
+    {
+        options ??= RunOptions.Default;
+        using Engine engine = Engine.Rent(options);
+        var (removed, cost) = engine.Viterbi().Run(chain, emission, observations, sites, options);
+        return new(TSpace.Compiled.StatesOf(engine.Path), removed - cost);
+    }
+}

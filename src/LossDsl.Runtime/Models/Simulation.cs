@@ -1,0 +1,15 @@
+namespace LossDsl;
+
+/// <summary>A sequence drawn from a model.</summary>
+/// <typeparam name="TState">The enum of the states.</typeparam>
+public sealed class Simulation<TState>
+    where TState : struct, Enum
+{
+    internal Simulation(ImmutableArray<TState> states, double[] values) => (States, Values) = (states, values);
+
+    /// <summary>The true state of each site.</summary>
+    public ImmutableArray<TState> States { get; }
+
+    /// <summary>The observations, site by site. The array is yours to change.</summary>
+    public double[] Values { get; }
+}

@@ -1,0 +1,71 @@
+using LossDsl.Segmental;
+
+namespace LossDsl;
+
+/// <summary>A semi-Markov or change-point model: a Markov chain of whole segments. It is immutable, and safe to share between threads.</summary>
+/// <typeparam name="TSpace">The declared state space.</typeparam>
+/// <typeparam name="TState">The enum of its states.</typeparam>
+public sealed class SegmentModel<TSpace, TState>
+    where TSpace : IStateSpace<TState>
+    where TState : struct, Enum
+{
+    private readonly MarkovChain _chain;
+    private readonly Durations _durations;
+    private readonly SegmentLikelihood _likelihood;
+    private readonly bool[] _possible;
+
+    internal SegmentModel(MarkovChain chain, Durations durations, SegmentLikelihood likelihood)
+    {
+        ArgumentNullException.ThrowIfNull(durations);
+        Check.Length(durations.LogProbability.Length, chain.States, "one distribution for each state", nameof(durations));
+        (_chain, _durations, _likelihood, _possible) = (chain, durations, likelihood, [.. chain.Possible]);
+        for (int k = 0, hold = 0; k < chain.States; k++, hold += chain.States + 1)
+        {
+            _possible[hold] |= durations.Longest > 1 && double.IsFinite(durations.LogSurvival[k][1]);
+            if (_possible[hold] && !chain.Space.Allowed[hold])
+                throw new ArgumentException($"durations lets {chain.Space.Names[k]} last more than one site, but the space forbids it to hold.", nameof(durations));
+        }
+    }
+
+    /// <summary>
+    /// The exact marginals, in time N x S x (S + the longest duration) on one thread. The first segment starts with the sequence,
+    /// and the last may go on beyond it.
+    /// </summary>
+    /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
+    public Posterior<TSpace, TState> Posterior(Observations observations, RunOptions? options = null)
+    {
+        options ??= RunOptions.Default;
+        var tables = new MarginalTables(_chain.States, observations.LengthsOf(observations.Validate(_likelihood.Emission, needsPositions: false)));
+        SegmentScores scores = _likelihood.Over(observations, tables.Lengths);
+        var pace = new Pace(options, 2.0 * tables.Length);
+        double logLikelihood = 0;
+        foreach (var (start, end) in SequenceLengths.Ranges(tables.Lengths))
+        {
+            var recursion = new SegmentRecursion(_chain, _durations, scores, start, end - start, steps => pace.Reach(2.0 * start + steps));
+            logLikelihood += recursion.Forward();
+            if (double.IsNegativeInfinity(logLikelihood))
+                throw ImpossibleDataException.At(recursion.FirstImpossibleSite(), observations, _likelihood.Emission.Dimension);
+
+            recursion.Backward(tables);
+        }
+
+        pace.Finish();
+        return new TabulatedPosterior<TSpace, TState>(tables, logLikelihood, possible: _possible);
+    }
+
+    /// <summary>Draws a sequence of states and observations.</summary>
+    public Simulation<TState> Simulate(int sites, Random random)
+    {
+        ArgumentNullException.ThrowIfNull(random);
+        var (path, ends) = (new byte[Check.AtLeast(sites, 0)], new List<int>());
+        double[][] lasting = [.. _durations.LogProbability.Select(row => row.Select(Math.Exp).ToArray())];
+        for (int site = 0; site < sites; site = ends[^1])
+        {
+            int state = Draws.Index(random, site == 0 ? _chain.Initial : _chain.Row(path[site - 1]));
+            ends.Add(site + Math.Min(sites - site, 1 + Draws.Index(random, lasting[state])));
+            path.AsSpan(site..ends[^1]).Fill((byte)state);
+        }
+
+        return new(TSpace.Compiled.StatesOf(path), _likelihood.Sample(random, path, ends));
+    }
+}

@@ -1,0 +1,63 @@
+using LossDsl.Segmental;
+
+namespace LossDsl;
+
+// Posteriors from other models than a hidden Markov one.
+public abstract partial class StateSpace<TSpace, TState>
+{
+    /// <summary>Builds a hidden semi-Markov model: segments whose lengths have a distribution of their own.</summary>
+    /// <param name="initial">The probability that the first segment is in each state.</param>
+    /// <param name="transitions">The probability of the next segment's state, given the row's. The diagonal is usually zero.</param>
+    /// <param name="emission">One of <see cref="Emissions"/>, or your own.</param>
+    /// <param name="durations">The length of a segment in each state.</param>
+    public static SegmentModel<TSpace, TState> SemiMarkov(ReadOnlySpan<double> initial, double[,] transitions, Emission emission, Durations durations)
+    {
+        Emission.CheckFits(emission, TSpace.Compiled);
+        return new(ChainOf(initial, transitions), durations, new SiteBySite(emission));
+    }
+
+    /// <summary>
+    /// Builds a change-point (product partition) model. Each segment has a state and a mean of its own, which is drawn from that
+    /// state's normal prior and integrated out. Two segments in a row may have the same state, which a loss sees as holding.
+    /// </summary>
+    /// <param name="initial">The probability that the first segment is in each state.</param>
+    /// <param name="transitions">The probability of the next segment's state, given the row's.</param>
+    /// <param name="means">By state, the centre of the prior on a segment's mean.</param>
+    /// <param name="spreads">By state, the standard deviation of that prior; 0 fixes the mean.</param>
+    /// <param name="sd">The standard deviation of an observation about its segment's mean.</param>
+    /// <param name="durations">The length of a segment in each state.</param>
+    public static SegmentModel<TSpace, TState> ChangePoint(
+        ReadOnlySpan<double> initial, double[,] transitions, ReadOnlySpan<double> means, ReadOnlySpan<double> spreads, double sd, Durations durations)
+    {
+        Check.Length(means.Length, States.Length, "one for each state", nameof(means));
+        Check.Length(spreads.Length, States.Length, "one for each state", nameof(spreads));
+        Check.Each(means, Domain.Finite, "state");
+        Check.Each(spreads, Domain.NonNegative, "state");
+        return new(ChainOf(initial, transitions), durations, new SharedMean(means.ToArray(), spreads.ToArray(), Check.Number(sd, Domain.Positive)));
+    }
+
+    /// <summary>Starts an average of sampled paths or of posteriors.</summary>
+    /// <param name="lengths">The number of sites in each sequence; usually there is one.</param>
+    public static PosteriorAccumulator<TSpace, TState> Accumulator(params ReadOnlySpan<int> lengths) => new(lengths);
+
+    /// <summary>Wraps marginals from anywhere, after checking that they agree with each other within 1e-5 and respect the space.</summary>
+    /// <param name="sites">S probabilities for each site.</param>
+    /// <param name="pairs">S x S for each pair of neighbours, with the first site's state as the row.</param>
+    /// <param name="lengths">The lengths of sequences that lie end to end. Empty means one sequence.</param>
+    public static Posterior<TSpace, TState> FromMarginals(ReadOnlySpan<double> sites, ReadOnlySpan<double> pairs, ReadOnlySpan<int> lengths = default) =>
+        new TabulatedPosterior<TSpace, TState>(MarginalTables.Checked(TSpace.Compiled, sites, pairs, lengths));
+
+    /// <summary>
+    /// Normalises the scores of a linear-chain CRF or a neural network: a path's probability is in proportion to e to the sum of
+    /// its scores. Forbidden transitions are left out whatever their scores. The log-likelihood is the log-partition function.
+    /// </summary>
+    /// <param name="sites">S scores for each site.</param>
+    /// <param name="pairs">S x S scores, with the first site's state as the row: once for all neighbours, or for each pair of them.</param>
+    /// <param name="lengths">The lengths of sequences that lie end to end. Empty means one sequence.</param>
+    /// <exception cref="ImpossibleDataException">Every path has a score of minus infinity.</exception>
+    public static Posterior<TSpace, TState> FromLogPotentials(ReadOnlySpan<double> sites, ReadOnlySpan<double> pairs, ReadOnlySpan<int> lengths = default)
+    {
+        var (tables, logPartition) = LogPotentials.Normalize(TSpace.Compiled, sites, pairs, lengths);
+        return new TabulatedPosterior<TSpace, TState>(tables, logPartition, isMarkov: true);
+    }
+}

@@ -1,0 +1,126 @@
+using System.Text.Json;
+using LossDsl.Kernels;
+
+namespace LossDsl.Storage;
+
+/// <summary>Reads what <see cref="ModelWriter"/> writes. Everything goes by name, and nothing in the file is passed over.</summary>
+internal sealed class ModelReader(CompiledSpace space)
+{
+    public (MarkovChain Chain, Emission Emission) Read(string json, Emission? like)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(json.TrimStart('\uFEFF'), new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            var root = new Node(document.RootElement, "the file");
+            if (!root.Has("format") || root["format"].Text != ModelWriter.Format)
+                throw new FormatException($"This is not a saved model: its \"format\" is not \"{ModelWriter.Format}\".");
+
+            if (root["version"].Number is var version && version != ModelWriter.Version)
+                throw new FormatException(Invariant($"The model has format version {version}, and this LossDsl reads version {ModelWriter.Version}. Update LossDsl."));
+
+            root.HasOnly(["format", "version", "initial", "transitions", "distanceScale", "emission"]);
+            double? scale = root.Has("distanceScale") ? Check.Number(root["distanceScale"].Number, Domain.Positive, "distanceScale") : null;
+            return (new(space, root["initial"].Row(space.Names), root["transitions"].Table(space.Names, space.Names), scale), Emission(root["emission"], like));
+        }
+        catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
+        {
+            throw new FormatException($"The saved model is not valid: {error.Message}", error);
+        }
+    }
+
+    private Emission Emission(Node node, Emission? like)
+    {
+        string family = node["family"].Text;
+        node.HasOnly(["family", "dimension", family == IndependentEmission.Name ? "channels" : "parameters"]);
+        double dimension = node["dimension"].Number;
+        Emission emission = family switch
+        {
+            ModelWriter.Supplied => new SuppliedLogLikelihoods(space.Names),
+            ModelWriter.Opaque => like ?? throw Unknown(family),
+            IndependentEmission.Name => Emissions.Independent(
+                [.. node["channels"].Items.Select((channel, index) => Emission(channel, (like as IndependentEmission)?.Channels.ElementAtOrDefault(index)))]),
+            _ => Parametric(like is ParametricEmission given && given.Family == family ? given : BuiltIn(family, node), node["parameters"]),
+        };
+        return emission.Dimension == dimension
+            ? emission
+            : throw new FormatException(Invariant($"The saved {family} emission has dimension {dimension}, but this one has {emission.Dimension}."));
+    }
+
+    private ParametricEmission Parametric(ParametricEmission kind, Node parameters) => kind.WithParameters(parameters.Table(space.Names, [.. kind.ParameterNames]));
+
+    /// <summary>Some emission of the family and of the right shape, to take the saved parameters.</summary>
+    private ParametricEmission BuiltIn(string family, Node node)
+    {
+        double[] ones = [.. space.Names.Select(_ => 1.0)];
+        switch (family)
+        {
+            case CategoricalEmission.Name:
+                int categories = Math.Max(1, node["parameters"][space.Names[0]].Count);
+                return CategoricalEmission.Of([.. Enumerable.Repeat(1.0 / categories, space.Count * categories)], categories);
+            case MultivariateGaussianEmission.Name:
+                int size = (int)Math.Clamp(node["dimension"].Number, 1, MultivariateGaussianEmission.MostDimensions);
+                var identity = Enumerable.Range(-size, size * (size + 1)).Select(cell => cell >= 0 && cell % (size + 1) == 0 ? 1.0 : 0);
+                return new MultivariateGaussianEmission([.. ones.SelectMany(_ => identity)], size);
+            default:
+                ParametricEmission[] kinds =
+                [
+                    Emissions.Gaussian(ones, ones), Emissions.Gaussian(ones, 1), Emissions.StudentT(ones, ones, 1), Emissions.StudentT(ones, 1, 1),
+                    Emissions.Poisson(ones), Emissions.NegativeBinomial(ones, ones),
+                ];
+                return kinds.FirstOrDefault(kind => kind.Family == family) ?? throw Unknown(family);
+        }
+    }
+
+    private static FormatException Unknown(string family) => new($"The saved emission is of the family '{family}', which is not built in. Pass one of that kind as 'emission'.");
+
+    /// <summary>A JSON value that knows where it is, for messages.</summary>
+    private readonly record struct Node(JsonElement Element, string Place)
+    {
+        public string Text => Of(JsonValueKind.String, "a string").GetString()!;
+
+        public double Number => Of(JsonValueKind.Number, "a number").GetDouble();
+
+        public int Count => Object.EnumerateObject().Count();
+
+        public IEnumerable<Node> Items
+        {
+            get
+            {
+                string place = Place;
+                return Of(JsonValueKind.Array, "a list").EnumerateArray().Select((item, index) => new Node(item, Invariant($"{place}[{index}]")));
+            }
+        }
+
+        private JsonElement Object => Of(JsonValueKind.Object, "an object");
+
+        public Node this[string name] => Object.TryGetProperty(name, out JsonElement child)
+            ? new(child, Place == "the file" ? name : $"{Place}.{name}")
+            : throw new FormatException($"In the saved model, {Place} lacks \"{name}\".");
+
+        public bool Has(string name) => Element.ValueKind == JsonValueKind.Object && Element.TryGetProperty(name, out _);
+
+        public void HasOnly(string[] names)
+        {
+            var left = names.ToHashSet();
+            foreach (JsonProperty property in Object.EnumerateObject().Where(property => !left.Remove(property.Name)))
+            {
+                string problem = names.Contains(property.Name) ? "twice" : $"where {string.Join(", ", names)} are expected";
+                throw new FormatException($"In the saved model, {Place} has \"{property.Name}\" {problem}.");
+            }
+        }
+
+        public double[] Row(string[] names) => Each(names, node => [node.Number]);
+
+        public double[] Table(string[] rows, string[] columns) => Each(rows, node => node.Row(columns));
+
+        private double[] Each(string[] names, Func<Node, double[]> read)
+        {
+            HasOnly(names);
+            Node self = this;
+            return [.. names.SelectMany(name => read(self[name]))];
+        }
+
+        private JsonElement Of(JsonValueKind kind, string what) =>
+            Element.ValueKind == kind ? Element : throw new FormatException($"In the saved model, {Place} is not {what}.");
+    }
+}
