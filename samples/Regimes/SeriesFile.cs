@@ -5,6 +5,8 @@ internal sealed record TimeSeries(string Name, string[] Labels, double[] Values,
 
 internal static class SeriesFile
 {
+    private static readonly string[] TimeNames = ["year", "quarter", "month", "week", "day", "date", "time", "period"];
+
     /// <summary>The header has no fixed names, so it is known as the line above the first row of numbers.</summary>
     public static TimeSeries Read(string path, string? column, string? truth, bool areCounts) => TextTable.Read(
         path,
@@ -31,13 +33,20 @@ internal static class SeriesFile
 
         table.Header = header;
         table.Next();
-        int first = Enumerable.Range(0, table.Width).First(index => !table[index].IsEmpty && (header.Length == 0 || keys.ElementAtOrDefault(index) is not "" || index == table.Width - 1));
-        int values = column is not null ? Find(column) : Math.Min(first + 1, Math.Max(header.Length, table.Width) - 1);
+        int[] named = [.. Enumerable.Range(0, Math.Max(header.Length, table.Width)).Where(index => keys.ElementAtOrDefault(index) is { Length: > 0 } || !table[index].IsEmpty)];
         int flags = truth is not null ? Find(truth) : keys.IndexOf("recession");
+        int first = Array.FindIndex(keys, TimeNames.Contains) is >= 0 and int time ? time : named[0];
+        int values = column is not null ? Find(column) : named.Where(index => index != first && index != flags).DefaultIfEmpty(first).First();
         var (labels, series, isLow) = (new List<string>(), new List<double>(), new List<bool?>());
         (InputException? Doubt, bool ShowsDecimalComma) commas = default;
         do
         {
+            if (TextTable.Key(table[first].ToString()) is "total" or "sum" or "mean" or "average")
+            {
+                Console.Error.WriteLine($"{table.Name}, line {table.Line}: left out as a summary row.");
+                continue;
+            }
+
             double value = areCounts ? table.Whole(values) ?? double.NaN : table.Real(values);
             if (!areCounts && table[values].Contains(','))
             {

@@ -48,7 +48,7 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
             string number = CodeWriter.Number(price.Cost);
             string suffix = number.Length <= 6 && !number.Contains('E') ? number.Replace('.', 'p') : $"No{_prices.Count}";
             string name = _prices[price] = $"{price.Weight.ToLowerInvariant()}At{suffix}";
-            code.Line($"var {name} = new Vector<double>({(price.Cost == 1 ? "" : number + " * ")}block.{price.Weight}Weight);");
+            code.Line($"var {name} = block.{price.Weight}Weight{(price.Cost == 1 ? "" : " * " + number)};");
         }
     }
 

@@ -39,7 +39,7 @@ internal sealed class Expectation(Engine engine, int states, int statistics, Run
             }
             catch (ImpossibleDataException error) when (start > 0)
             {
-                throw ImpossibleDataException.At(start + error.Site, observations, emission.Dimension);
+                throw ImpossibleDataException.At(start + (int)error.Site, observations, emission.Dimension);
             }
 
             for (int chunk = 0; chunk < engine.Job.Chunks.Count; chunk++)

@@ -53,13 +53,13 @@ public sealed unsafe class DecisionBlock
     public Span<Vector<long>> Links => new(LinksAt, Sites * Words);
 
     /// <summary>The factor on call costs.</summary>
-    public double CallWeight { get; internal set; }
+    public Vec CallWeight { get; internal set; }
 
     /// <summary>The factor on the costs of reported changes.</summary>
-    public double TransitionWeight { get; internal set; }
+    public Vec TransitionWeight { get; internal set; }
 
     /// <summary>The factor on the costs of reported holds.</summary>
-    public double HoldWeight { get; internal set; }
+    public Vec HoldWeight { get; internal set; }
 
     internal Vec* TransitionCostsAt { get; set; }
 

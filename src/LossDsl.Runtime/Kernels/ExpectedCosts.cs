@@ -16,7 +16,7 @@ internal sealed unsafe class ExpectedCosts(DecisionPlan plan)
         double[] missCost = plan.MissCost;
         Term[][] corrections = plan.CallCorrections;
         Vec* probability = block.ValuesAt + site * missCost.Length;
-        Vec before = Vec.Zero, after = Vec.Zero, weight = new(block.CallWeight);
+        Vec before = Vec.Zero, after = Vec.Zero, weight = block.CallWeight;
         for (int k = 0; k < missCost.Length; k++)
         {
             calls[k] = before;

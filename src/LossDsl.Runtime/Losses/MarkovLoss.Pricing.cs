@@ -17,7 +17,7 @@ public abstract partial class MarkovLoss<TSpace, TState>
         byte[] path = TSpace.Compiled.IndexesOf(report);
         Check.Length(path.Length, posterior.Length, "one for each site", nameof(report));
         return new SiteCosts(posterior, Price(posterior, options with { PossibleTransitionsOnly = false }))
-            .Price(path, options.CancellationToken).Loss;
+            .Price(path, options.CancellationToken);
     }
 
     /// <summary>The loss of a report once the truth is known.</summary>

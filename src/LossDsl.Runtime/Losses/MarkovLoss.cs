@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using LossDsl.Exploration;
 using LossDsl.Kernels;
 using LossDsl.Sweeps;
 
@@ -26,20 +27,33 @@ public abstract partial class MarkovLoss<TSpace, TState>
     /// <summary>The factor on the cost of every reported hold. The default is 1.</summary>
     public double HoldWeight { get; init => field = Check.Number(value, Domain.NonNegative, nameof(HoldWeight)); } = 1;
 
+    /// <summary>
+    /// How many sites a reported change may be from a true one. A change reported between i and i + 1 where the truth holds is a false
+    /// transition only if the truth holds from i - Tolerance to i + 1 + Tolerance, and otherwise a near miss. The default, 0, is the
+    /// paper's loss. Any other needs a posterior that <see cref="Posterior{TSpace, TState}.IsMarkov"/>.
+    /// </summary>
+    public int Tolerance { get; init => field = Check.AtLeast(value, 0, nameof(Tolerance)); }
+
+    /// <summary>The cost of a near miss. <see cref="TransitionWeight"/> does not scale it, so a sure change survives any weight. The default is 0.1.</summary>
+    public double NearMissCost { get; init => field = Check.Number(value, Domain.NonNegative, nameof(NearMissCost)); } = 0.1;
+
     /// <summary>What the generator made of the declaration.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract CompiledLoss CompiledLoss { get; }
 
     private BoundLoss Bound => CompiledLoss.Bind(TSpace.Compiled);
 
-    /// <summary>Finds the report of least expected loss, without ever storing the posterior.</summary>
+    /// <summary>Finds the report of least expected loss. It stores the posterior only for a tolerance or a segment budget.</summary>
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
     public Report<TState> Decode(Hmm<TSpace, TState> model, Observations observations, DecodeOptions<TState>? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= DecodeOptions<TState>.Default;
+        if (NeedsPosterior(options))
+            return Decode(model.Posterior(observations, options with { Progress = null }), options);
+
         int sites = model.Validate(observations);
-        using Engine engine = Engine.Rent(options).Deciding(Price(model.Chain.Possible, options), sumsRuns: true);
+        using Engine engine = Engine.Rent(options).Deciding(Price(sites, model.Chain.Possible, options), sumsRuns: true);
         return ReportOf(engine, engine.Run(model.Chain, model.Emission, observations, sites, options).Cost);
     }
 
@@ -48,18 +62,69 @@ public abstract partial class MarkovLoss<TSpace, TState>
     {
         ArgumentNullException.ThrowIfNull(posterior);
         options ??= DecodeOptions<TState>.Default;
-        using Engine engine = Engine.Rent(options).Deciding(Price(posterior, options), sumsRuns: true);
-        return ReportOf(engine, engine.Run(posterior, TSpace.Compiled.Count, options));
+        Pricing pricing = Price(posterior, options);
+        using (Engine engine = Engine.Rent(options).Deciding(pricing, sumsRuns: true))
+        {
+            if (options.MaxSegments is null)
+                return ReportOf(engine, engine.Run(posterior, TSpace.Compiled.Count, options));
+
+            Report<TState> free = ReportOf(engine, engine.Run(posterior, TSpace.Compiled.Count, options with { Progress = null }));
+            if (free.Segments.Length <= options.MaxSegments)
+            {
+                options.Progress?.Report(1);
+                return free;
+            }
+        }
+
+        var (path, loss) = new Budget(posterior, pricing, options.MaxSegments.Value, options).Solve();
+        return posterior.ReportOf(path, loss);
+    }
+
+    /// <summary>
+    /// Writes the states of the report of least expected loss, and returns that loss. With a reused workspace, one thread and no
+    /// tolerance, pins or budget, it allocates nothing.
+    /// </summary>
+    /// <param name="model">The model.</param>
+    /// <param name="observations">The data.</param>
+    /// <param name="states">Receives one state for each site.</param>
+    /// <param name="options">How to run, and what to respect.</param>
+    /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
+    public double DecodeInto(Hmm<TSpace, TState> model, Observations observations, Span<TState> states, DecodeOptions<TState>? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        options ??= DecodeOptions<TState>.Default;
+        int sites = model.Validate(observations);
+        Check.Length(states.Length, sites, "one for each site", nameof(states));
+        if (NeedsPosterior(options))
+        {
+            Report<TState> report = Decode(model, observations, options);
+            report.States.CopyTo(states);
+            return report.ExpectedLoss;
+        }
+
+        using Engine engine = Engine.Rent(options).Deciding(Price(sites, model.Chain.Possible, options), sumsRuns: false);
+        double loss = engine.Run(model.Chain, model.Emission, observations, sites, options).Cost;
+        TSpace.Compiled.StatesOf(engine.Path, states);
+        return loss;
     }
 
     private static Report<TState> ReportOf(Engine engine, double expectedLoss) =>
         new(TSpace.Compiled.StatesOf(engine.Path), engine.Segments(TSpace.Compiled.States), expectedLoss);
 
-    private Pricing Price(Posterior<TSpace, TState> posterior, DecodeOptions<TState> options) => Price(posterior.Possible, options);
+    private bool NeedsPosterior(DecodeOptions<TState> options) => Tolerance > 0 || options.MaxSegments is not null;
 
-    private Pricing Price(bool[]? possible, DecodeOptions<TState> options) => new(Bound, CallWeight, TransitionWeight, HoldWeight)
+    private Pricing Price(int sites, bool[]? possible, DecodeOptions<TState> options) =>
+        options.Apply(new(Bound, CallWeight, TransitionWeight, HoldWeight), TSpace.Compiled, sites, possible);
+
+    private Pricing Price(Posterior<TSpace, TState> posterior, DecodeOptions<TState> options)
     {
-        Allowed = !options.PossibleTransitionsOnly ? null : possible
-            ?? throw new NotSupportedException($"{nameof(options.PossibleTransitionsOnly)} needs a transition matrix, and this posterior has none."),
-    };
+        Pricing pricing = Price(posterior.Length, posterior.Possible, options);
+        if (Tolerance == 0)
+            return pricing;
+
+        posterior.RequireMarkov("A tolerance");
+        return Bound.Plan.Formulas.Any(formula => formula.ReportsChange && formula.Corrections.Any(term => Bound.Tables.IsHold(term.Index)))
+            ? throw new NotSupportedException("A tolerance needs false transitions that cost the same whichever state the truth holds, and this loss's pair costs tell those apart.")
+            : pricing with { Steady = ToleranceWindows.Steady(posterior, TSpace.Compiled.Count, Tolerance, options.CancellationToken), NearMissCost = NearMissCost };
+    }
 }

@@ -24,36 +24,37 @@ internal sealed class SiteCosts
         (_marginals, _hold, _change, _pairs) = (new double[_most * _states], new double[_most], new double[_most], new double[_states * _states]);
     }
 
-    /// <summary>The expected loss of a report, and what its changes cost for each unit of the transition weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (LossBreakdown Loss, double Slope) Price(ReadOnlySpan<byte> path, CancellationToken cancellation)
+    public LossBreakdown Price(ReadOnlySpan<byte> path, CancellationToken cancellation)
     {
-        double calls = 0, slope = 0, nearMisses = 0, holds = 0;
-        foreach (var (start, end) in SequenceLengths.Ranges(_posterior.Lengths))
+        double calls = 0, changes = 0, holds = 0;
+        foreach (var sequence in SequenceLengths.Ranges(_posterior.Lengths))
         {
-            for (int site = start; site < end; site++)
+            for (int site = sequence.Start; site < sequence.End; site++)
             {
-                MoveTo(site, end, cancellation);
+                MoveTo(site, sequence, cancellation);
                 calls += Call(path[site]);
-                if (site + 1 == end)
-                    break;
-
-                PairFormula formula = Formula(path[site], path[site + 1]);
-                if (formula.ReportsChange)
-                    (slope, nearMisses) = (slope + Unweighted(formula), nearMisses + NearMiss);
-                else
-                    holds += Unweighted(formula);
+                if (site + 1 < sequence.End)
+                    (path[site] == path[site + 1] ? ref holds : ref changes) += Pair(Formula(path[site], path[site + 1]));
             }
         }
 
-        return (new(calls, slope * _pricing.TransitionWeight + nearMisses, holds * _pricing.HoldWeight), slope);
+        return new(calls, changes, holds);
+    }
+
+    /// <summary>What a change after this site costs for each unit of the transition weight.</summary>
+    public double SlopeOfChange(int site, int from, int to)
+    {
+        (_site, _row, _count) = (site, 0, 0);
+        _posterior.ReadChanges(site, _hold.AsSpan(0, 1), _change.AsSpan(0, 1));
+        return Unweighted(Formula(from, to));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MoveTo(int site, int sequenceEnd, CancellationToken cancellation)
+    public void MoveTo(int site, (int Start, int End) sequence, CancellationToken cancellation)
     {
         if (site < _first || site >= _first + _count)
-            Load(site, sequenceEnd, cancellation);
+            Load(site - (site - sequence.Start) % _most, sequence.End, cancellation);
 
         (_site, _row) = (site, site - _first);
     }

@@ -5,16 +5,16 @@ namespace LossDsl;
 /// <summary>The observations have probability zero under the model.</summary>
 public sealed class ImpossibleDataException : ArgumentException
 {
-    private ImpossibleDataException(string message, int site)
+    private ImpossibleDataException(string message, long site)
         : base(message, "observations") => Site = site;
 
     /// <summary>The first site, counted from 0, at which no path of states is left.</summary>
-    public int Site { get; }
+    public long Site { get; }
 
     internal static ImpossibleDataException At(int site, Observations observations, int dimension) =>
         At(site, observations.Values.Slice(site * dimension, dimension));
 
-    internal static ImpossibleDataException At(int site, ReadOnlySpan<double> values)
+    internal static ImpossibleDataException At(long site, ReadOnlySpan<double> values)
     {
         string shown = string.Join(", ", values.ToArray().Take(8).Select(value => value.ToString(CultureInfo.InvariantCulture)));
         return new(

@@ -1,12 +1,58 @@
+using LossDsl.Kernels;
+using LossDsl.Sweeps;
+
 namespace LossDsl;
 
-/// <summary>What a decision must respect along one particular sequence.</summary>
+/// <summary>What a decision must respect along one particular sequence. Sites are counted from 0, over all sequences.</summary>
 /// <typeparam name="TState">The enum of the states.</typeparam>
 public sealed record DecodeOptions<TState> : RunOptions
     where TState : struct, Enum
 {
     internal static new DecodeOptions<TState> Default { get; } = new();
 
+    /// <summary>By site, a factor on its call costs. Empty means 1 everywhere.</summary>
+    public ReadOnlyMemory<double> SiteWeights { get; init; }
+
+    /// <summary>For each site but the last, a factor on the costs of holding and changing between it and the next. Empty means 1 everywhere.</summary>
+    public ReadOnlyMemory<double> BoundaryWeights { get; init; }
+
+    /// <summary>Sites at which the report must have a given state. Pins bind the report; they do not change the posterior.</summary>
+    public IReadOnlyDictionary<int, TState>? Pins { get; init; }
+
+    /// <summary>The most segments that the report may have, over all sequences. Where it binds, time grows in proportion to it.</summary>
+    public int? MaxSegments { get; init => field = value is { } most ? Check.AtLeast(most, 1, nameof(MaxSegments)) : null; }
+
     /// <summary>Keeps transitions that have probability zero in the model out of the report, as if they were forbidden.</summary>
     public bool PossibleTransitionsOnly { get; init; }
+
+    /// <summary>Checks the options against a sequence, and adds them to a loss.</summary>
+    internal Pricing Apply(Pricing pricing, CompiledSpace<TState> space, int sites, bool[]? possible)
+    {
+        if (!SiteWeights.IsEmpty)
+            Check.Length(SiteWeights.Length, sites, "one for each site", nameof(SiteWeights));
+
+        if (!BoundaryWeights.IsEmpty)
+            Check.Length(BoundaryWeights.Length, sites - 1, "one for each site but the last", nameof(BoundaryWeights));
+
+        Check.Each(SiteWeights.Span, Domain.NonNegative, "site", nameof(SiteWeights));
+        Check.Each(BoundaryWeights.Span, Domain.NonNegative, "site", nameof(BoundaryWeights));
+        return pricing with
+        {
+            SiteWeights = SiteWeights,
+            BoundaryWeights = BoundaryWeights,
+            Pins = Pins is { Count: > 0 } ? PinsBySite(space, sites) : null,
+            Allowed = !PossibleTransitionsOnly ? null : possible
+                ?? throw new NotSupportedException($"{nameof(PossibleTransitionsOnly)} needs a transition matrix, and this posterior has none."),
+        };
+    }
+
+    private short[] PinsBySite(CompiledSpace<TState> space, int sites)
+    {
+        var pins = new short[sites];
+        Array.Fill(pins, Pricing.Unpinned);
+        foreach (var (site, state) in Pins!)
+            pins[Check.Index(site, sites, "A site of Pins")] = (short)space.IndexOf(state, nameof(Pins));
+
+        return pins;
+    }
 }

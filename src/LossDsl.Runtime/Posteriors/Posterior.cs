@@ -49,6 +49,22 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
         return Math.Min(1, row[TSpace.Compiled.IndexOf(state)]);
     }
 
+    /// <summary>Copies the probabilities of consecutive sites, which is much faster than asking for them one by one.</summary>
+    /// <param name="start">The first site.</param>
+    /// <param name="destination">Receives S numbers a site, in the order of the space. Its length says how many sites.</param>
+    public void CopyProbabilities(int start, Span<double> destination)
+    {
+        int sites = Check.Rows(destination.Length, StateCount, nameof(destination)), end = Check.Index(start, Length - sites + 1) + sites;
+        int found = Array.BinarySearch(_ends, start);
+        for (int sequence = found < 0 ? ~found : found + 1; start < end; sequence++)
+        {
+            int count = Math.Min(end, _ends[sequence]) - start;
+            ReadSites(start, destination[..(count * StateCount)]);
+            destination = destination[(count * StateCount)..];
+            start += count;
+        }
+    }
+
     /// <summary>The probability that the next site has another state. It is 0 where one sequence ends and the next begins.</summary>
     public double ChangeProbability(int site)
     {
@@ -87,7 +103,11 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
 
     void IPosteriorSource.ReadChanges(int start, Span<double> hold, Span<double> change) => ReadChanges(start, hold, change);
 
-    internal ImmutableArray<Segment<TState>> SegmentsOf(ReadOnlySpan<byte> path)
+    void IPosteriorSource.ReadStays(int site, Span<double> stays) => ReadStays(site, stays);
+
+    internal Report<TState> ReportOf(ReadOnlySpan<byte> path, double expectedLoss) => new(TSpace.Compiled.StatesOf(path), SegmentsOf(path), expectedLoss);
+
+    private ImmutableArray<Segment<TState>> SegmentsOf(ReadOnlySpan<byte> path)
     {
         const int BlockSites = 256;
         int states = StateCount;
@@ -114,7 +134,7 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
         return segments.DrainToImmutable();
     }
 
-    internal bool EndsSequence(int site) => Array.BinarySearch(_ends, site + 1) >= 0;
+    private bool EndsSequence(int site) => Array.BinarySearch(_ends, site + 1) >= 0;
 
     /// <summary>Supplies the probabilities of consecutive sites of one sequence.</summary>
     /// <param name="start">The first site.</param>

@@ -57,6 +57,9 @@ internal sealed class ChunkTable
             (_forward, _backward, _toGo, _exits) = (new WideNumber[cells], new WideNumber[cells], new double[cells], new Exit[cells / 2]);
     }
 
+    /// <summary>One whole sequence for each lane.</summary>
+    public void Repeat(Stretch sequence, int count) => (_chunks, Count, Joins) = ([.. Enumerable.Repeat(new Chunk(sequence), count)], count, 0);
+
     /// <summary>The prediction for the chunk's first site, and for the site after its last.</summary>
     public Span<WideNumber> Forward(int chunk, Side side) => _forward.AsSpan(Slot(chunk, side), _states);
 

@@ -36,17 +36,3 @@ internal unsafe struct PosteriorBlock
             Kernels.Lanes.Fill(Pairs + (Sites - 1) * states * states, states * states, lane, 0);
     }
 }
-
-/// <summary>A posterior with its states known by position. Pairs and changes are read within one sequence at a time.</summary>
-internal interface IPosteriorSource
-{
-    ImmutableArray<int> Lengths { get; }
-
-    int Length { get; }
-
-    void ReadSites(int start, Span<double> probabilities);
-
-    void ReadPairs(int start, Span<double> probabilities);
-
-    void ReadChanges(int start, Span<double> hold, Span<double> change);
-}

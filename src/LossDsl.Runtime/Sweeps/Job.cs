@@ -19,6 +19,11 @@ internal sealed unsafe class Job
     /// <summary>Whether a least-cost path is traced into <see cref="Path"/>, and whether its runs' probabilities are summed.</summary>
     public bool Decides, SumsRuns;
 
+    /// <summary>Set when the lanes follow the same sites under different transition weights. Each then has a path of its own.</summary>
+    public Vec? LaneWeights;
+
+    public int PathStride;
+
     public byte[] Path = [];
     public int Sites, States, ProbeLength;
 

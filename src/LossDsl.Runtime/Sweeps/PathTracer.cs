@@ -91,6 +91,8 @@ internal sealed unsafe class PathTracer(Job job, int worker)
 
     private int Stride => _words * sizeof(Vec);
 
+    private Span<byte> PathOf(int lane) => job.Path.AsSpan(lane * job.PathStride + _batch.Lanes[lane].Start, _batch.Lanes[lane].Length);
+
     /// <summary>A state's link at step 0. The next step's is <see cref="Stride"/> bytes on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private byte* Link(int lane, int state)
@@ -102,7 +104,7 @@ internal sealed unsafe class PathTracer(Job job, int worker)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Trace(int lane, int state, Vec* marginals)
     {
-        Span<byte> path = job.Path.AsSpan(_batch.Lanes[lane].Start, _batch.Lanes[lane].Length);
+        Span<byte> path = PathOf(lane);
         nint stride = Stride, row = job.States * Vec.Count;
         for (int start = 0, end; start < path.Length; start = end)
         {
@@ -134,7 +136,7 @@ internal sealed unsafe class PathTracer(Job job, int worker)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Follow(int lane, int state, int tracedExit)
     {
-        ReadOnlySpan<byte> path = job.Path.AsSpan(_batch.Lanes[lane].Start, _batch.Lanes[lane].Length);
+        ReadOnlySpan<byte> path = PathOf(lane);
         nint stride = Stride;
         int step = 0;
         for (byte* link = Link(lane, state); step < path.Length && state != path[step]; step++)

@@ -23,7 +23,7 @@ internal sealed unsafe class PricedBlock(Job job)
         _steady = _weights + Batch.LongestBlock;
         _weighted = _steady + 2 * Batch.LongestBlock;
         (Block.States, Block.Allowed, Block.NearMissCost) = (job.States, pricing.Allowed, pricing.NearMissCost);
-        (Block.CallWeight, Block.TransitionWeight, Block.HoldWeight) = (pricing.CallWeight, pricing.TransitionWeight, pricing.HoldWeight);
+        (Block.CallWeight, Block.TransitionWeight, Block.HoldWeight) = (new(pricing.CallWeight), job.LaneWeights ?? new(pricing.TransitionWeight), new(pricing.HoldWeight));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

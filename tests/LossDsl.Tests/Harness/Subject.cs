@@ -6,6 +6,8 @@ internal sealed record Decision(int[] Path, double Value, (int Start, int Length
 
 internal sealed record Marginals(double LogLikelihood, Func<int, int, double> Site, Func<int, double> Change, Func<int, int, int, double> Pair);
 
+internal sealed record Explored(PathStep[] Steps, (int Site, double Weight)[] Breakpoints, bool IsComplete, Func<double, Decision> At);
+
 /// <summary>A loss that was compiled during the test, with its states known by position.</summary>
 internal abstract class Subject
 {
@@ -31,6 +33,10 @@ internal abstract class Subject
 
     /// <param name="isFused">Decode from the model, instead of from a stored posterior.</param>
     public abstract Decision Decode(Problem problem, Settings settings, bool isFused);
+
+    public abstract Explored Explore(Problem problem, Settings settings, double from, double to, int? maxSteps = null);
+
+    public abstract int[] Stream(Problem problem, Settings settings, int lag, int stride);
 
     public abstract LossBreakdown ExpectedLoss(Problem problem, Settings settings, int[] report);
 
@@ -69,6 +75,22 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
         ? Loss(settings).Decode(Model(problem), Data(problem), Options(settings))
         : Loss(settings).Decode(Model(problem).Posterior(Data(problem)), Options(settings)));
 
+    public override Explored Explore(Problem problem, Settings settings, double from, double to, int? maxSteps = null)
+    {
+        var path = Loss(settings).Explore(Model(problem).Posterior(Data(problem)), from, to, maxSteps, Options(settings));
+        return new([.. path.Steps], [.. path.Breakpoints.Select(found => (found.Site, found.Weight))], path.IsComplete, weight => DecisionOf(path.ReportAt(weight)));
+    }
+
+    public override int[] Stream(Problem problem, Settings settings, int lag, int stride)
+    {
+        var (stream, calls, written) = (Loss(settings).Stream(Model(problem), lag, stride), new TState[problem.Sites], 0);
+        foreach (double[] sites in problem.LogLikelihoods.Chunk(3 * States))
+            written += stream.Push(sites, calls.AsSpan(written));
+
+        Assert.Equal(problem.Sites, written + stream.Flush(calls.AsSpan(written)));
+        return Positions(calls);
+    }
+
     public override LossBreakdown ExpectedLoss(Problem problem, Settings settings, int[] report) =>
         Loss(settings).ExpectedLoss(Model(problem).Posterior(Data(problem)), Named(report), Options(settings));
 
@@ -92,11 +114,17 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
         CallWeight = settings.CallWeight,
         TransitionWeight = settings.TransitionWeight,
         HoldWeight = settings.HoldWeight,
+        Tolerance = settings.Tolerance,
+        NearMissCost = settings.NearMissCost,
     };
 
     private static DecodeOptions<TState> Options(Settings settings) => new()
     {
         Threads = settings.Threads,
+        SiteWeights = settings.SiteWeights,
+        BoundaryWeights = settings.BoundaryWeights,
+        Pins = settings.Pins.ToDictionary(pin => pin.Key, pin => All[pin.Value]),
+        MaxSegments = settings.MaxSegments,
         PossibleTransitionsOnly = settings.PossibleTransitionsOnly,
     };
 }

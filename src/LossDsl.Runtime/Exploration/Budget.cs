@@ -1,0 +1,194 @@
+using LossDsl.Costs;
+using LossDsl.Kernels;
+using LossDsl.Sweeps;
+
+namespace LossDsl.Exploration;
+
+/// <summary>
+/// The best report with a limited number of changes. The cost to go gains a second index, the changes left, along which
+/// the lanes run. Only every sqrt(N)-th site's table is kept, and those between are worked out again for the trace.
+/// </summary>
+internal sealed unsafe class Budget
+{
+    /// <summary>About a minute, and the memory that goes with it.</summary>
+    public const double MostOperations = 5e10, MostBytes = 1 << 30;
+
+    private const double TieSlack = 1 + 1.0 / (1L << 46);
+
+    private readonly IPosteriorSource _posterior;
+    private readonly Pricing _pricing;
+    private readonly DecisionPlan _plan;
+    private readonly SiteCosts _costs;
+    private readonly RunOptions _options;
+    private readonly int _states, _changes, _width, _table, _interval;
+    private readonly (int Start, int End)[] _sequences;
+
+    /// <summary>By formula, after one for the forbidden pairs; and by called state.</summary>
+    private readonly double[] _pairs, _calls;
+
+    private int _sequence;
+
+    public Budget(IPosteriorSource posterior, in Pricing pricing, int maxSegments, RunOptions options)
+    {
+        (_posterior, _pricing, _plan, _costs, _options) = (posterior, pricing, pricing.Loss.Plan, new(posterior, pricing), options);
+        _sequences = [.. SequenceLengths.Ranges(posterior.Lengths)];
+        (_states, _changes) = (_plan.Count, Math.Min(maxSegments, posterior.Length) - _sequences.Length);
+        if (_changes < 0)
+            throw new ArgumentException(Invariant($"MaxSegments is {maxSegments}, but each of the {_sequences.Length} sequences has at least one segment."), nameof(options));
+
+        // A row starts with a vector of infinities, which is what a change finds when none is left.
+        _width = 2 + _changes / Vec.Count;
+        _interval = (int)Math.Sqrt(posterior.Length) + 1;
+        int scanning = pricing.Allowed is null ? _plan.SharesBest.Count(shares => !shares) : _states;
+        double operations = (double)posterior.Length * (_changes + 1) * _states * (1 + scanning), bytes = (2.0 * _interval + 3) * _states * _width * sizeof(Vec);
+        if (operations > MostOperations || bytes > MostBytes)
+        {
+            throw new ArgumentException(
+                Invariant($"MaxSegments of {maxSegments} over {posterior.Length} sites and {_states} states needs {operations:G2} operations and {bytes / (1 << 20):F0} MiB, ")
+                + Invariant($"and the limits are {MostOperations:G2} and {MostBytes / (1 << 20):F0} MiB. Raise TransitionWeight instead, or find the weight with Explore."),
+                nameof(options));
+        }
+
+        _table = _states * _width;
+        (_pairs, _calls) = (new double[_plan.Formulas.Length + 1], new double[_states]);
+    }
+
+    public (byte[] Path, double ExpectedLoss) Solve()
+    {
+        int sites = _posterior.Length, blocks = (sites + _interval - 1) / _interval;
+        var memory = new VectorBuffer();
+        Vec* checkpoints = memory.Reserve((blocks + _interval + 2) * _table), tables = checkpoints + (blocks + 1) * _table;
+        new Span<Vec>(checkpoints, (blocks + _interval + 2) * _table).Fill(new Vec(double.PositiveInfinity));
+        for (int k = 0; k < _states; k++)
+            new Span<Vec>(checkpoints + blocks * _table + k * _width + 1, _width - 1).Clear();
+
+        var pace = new Pace(_options, 2.0 * blocks);
+        for (int block = blocks - 1; block >= 0; block--)
+        {
+            pace.Reach(blocks - block);
+            Fill(block, checkpoints + (block + 1) * _table, tables);
+            new Span<Vec>(tables, _table).CopyTo(new(checkpoints + block * _table, _table));
+        }
+
+        var path = new byte[sites];
+        int left = _changes, state = Cheapest(checkpoints, left);
+        double loss = ToGo(checkpoints, state, left);
+        for (int block = 0; block < blocks && double.IsFinite(loss); block++)
+        {
+            pace.Reach(blocks + block);
+            Fill(block, checkpoints + (block + 1) * _table, tables);
+            for (int site = block * _interval, step = 1; site < sites && step <= _interval; site++, step++)
+            {
+                path[site] = (byte)state;
+                state = Load(site) ? Next(state, tables + step * _table, ref left) : Cheapest(tables + step * _table, left);
+            }
+        }
+
+        pace.Finish();
+        GC.KeepAlive(memory);
+        return double.IsFinite(loss) ? (path, loss) : throw Engine.NoReport();
+    }
+
+    private void Fill(int block, Vec* after, Vec* tables)
+    {
+        int first = block * _interval, count = Math.Min(_interval, _posterior.Length - first);
+        new Span<Vec>(after, _table).CopyTo(new(tables + count * _table, _table));
+        for (int step = count - 1; step >= 0; step--)
+        {
+            bool continues = Load(first + step);
+            for (int k = 0; k < _states; k++)
+                _calls[k] = _pricing.Pins is { } pins && pins[first + step] != Pricing.Unpinned && pins[first + step] != k ? double.PositiveInfinity : _costs.Call(k);
+
+            for (int column = 1; column < _width; column++)
+            {
+                if (continues)
+                    Step(tables + (step + 1) * _table + column, tables + step * _table + column);
+                else
+                    Restart(tables + (step + 1) * _table + column, tables + step * _table + column);
+            }
+        }
+    }
+
+    /// <summary>Reads a site's pair costs, and says whether its sequence goes on.</summary>
+    private bool Load(int site)
+    {
+        while (site < _sequences[_sequence].Start || site >= _sequences[_sequence].End)
+            _sequence += site < _sequences[_sequence].Start ? -1 : 1;
+
+        _costs.MoveTo(site, _sequences[_sequence], _options.CancellationToken);
+        bool continues = site + 1 < _sequences[_sequence].End;
+        _pairs[0] = double.PositiveInfinity;
+        for (int formula = 0; formula < _plan.Formulas.Length && continues; formula++)
+            _pairs[formula + 1] = _costs.Pair(_plan.Formulas[formula]);
+
+        return continues;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Pair(int from, int to) =>
+        _pricing.Allowed?[from * _states + to] is false ? double.PositiveInfinity : _pairs[_plan.FormulaOf[from * _states + to] + 1];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Step(Vec* next, Vec* here)
+    {
+        Vec best = new(double.PositiveInfinity), second = best;
+        for (int k = 0; k < _states; k++)
+        {
+            Vec arrive = WithOneFewer(next, k) + new Vec(_pairs[_plan.UsualFormulaInto[k] + 1]);
+            second = Lanes.Min(second, Lanes.Max(arrive, best));
+            best = Lanes.Min(best, here[k * _width] = arrive);
+        }
+
+        for (int j = 0; j < _states; j++)
+        {
+            Vec change = Vector.ConditionalSelect(Vector.Equals(here[j * _width], best), second, best);
+            if (!_plan.SharesBest[j] || _pricing.Allowed is not null)
+            {
+                change = new Vec(double.PositiveInfinity);
+                for (int k = 0; k < _states; k++)
+                    change = k == j ? change : Lanes.Min(change, WithOneFewer(next, k) + new Vec(Pair(j, k)));
+            }
+
+            here[j * _width] = Lanes.Min(next[j * _width] + new Vec(Pair(j, j)), change) + new Vec(_calls[j]);
+        }
+    }
+
+    /// <summary>The next sequence starts in any state, at no cost and without using a change.</summary>
+    private void Restart(Vec* next, Vec* here)
+    {
+        Vec best = next[0];
+        for (int k = 1; k < _states; k++)
+            best = Lanes.Min(best, next[k * _width]);
+
+        for (int j = 0; j < _states; j++)
+            here[j * _width] = best + new Vec(_calls[j]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vec WithOneFewer(Vec* column, int state) => Vector.Load((double*)(column + state * _width) - 1);
+
+    private double ToGo(Vec* table, int state, int left) => ((double*)(table + state * _width + 1))[left];
+
+    private int Cheapest(Vec* table, int left)
+    {
+        int best = 0;
+        for (int k = 1; k < _states; k++)
+            best = ToGo(table, k, left) * TieSlack < ToGo(table, best, left) ? k : best;
+
+        return best;
+    }
+
+    private int Next(int state, Vec* table, ref int left)
+    {
+        var (target, change) = (state, double.PositiveInfinity);
+        for (int k = 0; k < _states; k++)
+        {
+            if (k != state && ToGo(table, k, left - 1) + Pair(state, k) is var cost && cost < change)
+                (target, change) = (k, cost);
+        }
+
+        bool changes = change * TieSlack < ToGo(table, state, left) + Pair(state, state);
+        left -= changes ? 1 : 0;
+        return changes ? target : state;
+    }
+}

@@ -1,0 +1,39 @@
+using LossDsl.Exploration;
+
+namespace LossDsl;
+
+// Many decisions at once, and decisions as the data arrive.
+public abstract partial class MarkovLoss<TSpace, TState>
+{
+    /// <summary>Finds every report that is optimal for some <see cref="TransitionWeight"/> in a range, in about two decodes for each, on one thread.</summary>
+    /// <param name="posterior">What is probable.</param>
+    /// <param name="from">The least weight. The loss's own <see cref="TransitionWeight"/> plays no part.</param>
+    /// <param name="to">The greatest weight.</param>
+    /// <param name="maxSteps">A cap on the number of reports, at least 2. Those kept are spread evenly in their number of segments.</param>
+    /// <param name="options">They apply to every report.</param>
+    public SegmentationPath<TSpace, TState> Explore(
+        Posterior<TSpace, TState> posterior, double from, double to, int? maxSteps = null, DecodeOptions<TState>? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(posterior);
+        options ??= DecodeOptions<TState>.Default;
+        Check.AtLeast(maxSteps ?? 2, 2, nameof(maxSteps));
+        if (Check.Number(from, Domain.NonNegative) > Check.Number(to, Domain.NonNegative))
+            throw new ArgumentOutOfRangeException(nameof(to), Invariant($"to is {to}, but must be at least from, which is {from}."));
+
+        var (first, isComplete) = new PathSearch(posterior, Price(posterior, options), options.MaxSegments, options).Run(from, to, maxSteps);
+        return new(posterior, first, from, to, isComplete);
+    }
+
+    /// <summary>Starts a decoder that takes observations as they come, and makes each call final after a lag.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="lag">How many later sites a call waits for. Memory is in proportion to it.</param>
+    /// <param name="stride">How many calls are made at a time. A site takes time in proportion to 1 + lag / stride, and waits up to stride - 1 sites longer.</param>
+    /// <exception cref="NotSupportedException">The loss has a <see cref="Tolerance"/>.</exception>
+    public StreamingDecoder<TState> Stream(Hmm<TSpace, TState> model, int lag, int stride = 1)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return Tolerance > 0
+            ? throw new NotSupportedException("A stream cannot have a tolerance, whose window reaches back past calls that are already final.")
+            : new(TSpace.Compiled.States, model.Chain, model.Emission, Price(0, null, DecodeOptions<TState>.Default), lag, stride);
+    }
+}
