@@ -1,5 +1,3 @@
-using System.Collections.Immutable;
-
 namespace PaperStudy;
 
 /// <param name="LassoSegments">The lasso's segments at the least penalty, to within 1%, at which it has lost the deletion.</param>
@@ -19,7 +17,7 @@ internal static class CancerStudy
         [.. Enumerable.Range(0, tumours).AsParallel().AsOrdered().Select(index => Study(new Random(unchecked(1000 * seed + index))))];
 
     /// <summary>Segments of 30 to 30,000 sites, evenly spread in their logarithm, and a deletion of 3 to 30 sites.</summary>
-    private static (ImmutableArray<Copies> Truth, int Start, int Length) Profile(Random random)
+    private static (Copies[] Truth, int Start, int Length) Profile(Random random)
     {
         Copies[] usual = [Copies.One, Copies.One, Copies.Two, Copies.Two, Copies.Two, Copies.Two, Copies.Three, Copies.Three, Copies.Four, Copies.Five];
         var truth = new Copies[Sites];
@@ -31,7 +29,7 @@ internal static class CancerStudy
 
         var (start, deleted) = (random.Next(10_000, Sites - 10_000), random.Next(3, 31));
         Array.Fill(truth, Copies.Zero, start, deleted);
-        return ([.. truth], start, deleted);
+        return (truth, start, deleted);
     }
 
     private static Tumour Study(Random random)
@@ -42,22 +40,22 @@ internal static class CancerStudy
             Noise.Sample(random, (int)truth[site], default, values.AsSpan(site, 1));
 
         // Calling a whole arm deleted would not be finding a focal deletion.
-        bool Keeps(ImmutableArray<Copies> report) => report[start + length / 2] == Copies.Zero && report[start - 100] != Copies.Zero && report[start + length + 100] != Copies.Zero;
+        bool Keeps(IReadOnlyList<Copies> report) => report[start + length / 2] == Copies.Zero && report[start - 100] != Copies.Zero && report[start + length + 100] != Copies.Zero;
 
         var comparison = new Comparison<CopyNumber, Copies>(values, Noise, weight => new CopyLoss { TransitionWeight = weight }, new() { MaxIterations = 40, Tolerance = 1e-7 });
         double kept = 1, lost = 10_000;
         while (lost > 1.01 * kept)
             (kept, lost) = Math.Sqrt(kept * lost) is var middle && Keeps(comparison.Decode(Decoder.Lasso, middle)) ? (middle, lost) : (kept, middle);
 
-        ImmutableArray<Copies> lasso = comparison.Decode(Decoder.Lasso, lost);
+        StatePath<Copies> lasso = comparison.Decode(Decoder.Lasso, lost);
         int lassoSegments = Comparison<CopyNumber, Copies>.Segments(lasso);
         var path = new CopyLoss().Explore(comparison.Posterior, 1, 10_000);
         PathStep? step = path.Steps.Where(step => step.SegmentCount <= lassoSegments).OrderByDescending(step => step.SegmentCount).Cast<PathStep?>().FirstOrDefault();
         double weight = step is { } found ? (found.From + found.To) / 2 : 10_000;
-        ImmutableArray<Copies> markov = path.ReportAt(weight).States;
+        StatePath<Copies> markov = path.ReportAt(weight).States;
 
         Range shown = (start - 1500)..(start + 1500);
-        Track Track(string name, ImmutableArray<Copies> states) => new(name, [.. states[shown].Select(state => Levels[(int)state])]);
+        Track Track(string name, IReadOnlyList<Copies> states) => new(name, [.. states.Take(shown).Select(state => Levels[(int)state])]);
         var example = new Example("A simulated tumour, around its focal deletion", values[shown], shown.Start.Value,
         [
             Track($"Truth: {Comparison<CopyNumber, Copies>.Segments(truth)} segments in all", truth),

@@ -1,5 +1,3 @@
-using System.Collections.Immutable;
-
 namespace PaperStudy;
 
 internal enum Decoder { Viterbi, Sitewise, Markov, Lasso }
@@ -49,9 +47,9 @@ internal sealed class Comparison<TSpace, TState>
 
     public Posterior<TSpace, TState> Posterior { get; }
 
-    public static int Segments(ImmutableArray<TState> path) => path.Where((state, site) => site == 0 || !EqualityComparer<TState>.Default.Equals(state, path[site - 1])).Count();
+    public static int Segments(IReadOnlyList<TState> path) => path.Where((state, site) => site == 0 || !EqualityComparer<TState>.Default.Equals(state, path[site - 1])).Count();
 
-    public ImmutableArray<TState> Decode(Decoder decoder, double penalty = 0) => decoder switch
+    public StatePath<TState> Decode(Decoder decoder, double penalty = 0) => decoder switch
     {
         Decoder.Viterbi => _model.Viterbi(_values).States,
         Decoder.Sitewise => Posterior.MostProbableStates(),
@@ -59,13 +57,13 @@ internal sealed class Comparison<TSpace, TState>
         _ => _model.FusedLasso(_values, penalty).States,
     };
 
-    public Score[] Against(ImmutableArray<TState> truth, Func<ImmutableArray<TState>, bool>? keeps = null)
+    public Score[] Against(IReadOnlyList<TState> truth, Func<IReadOnlyList<TState>, bool>? keeps = null)
     {
         (Decoder Decoder, double Penalty)[] methods =
             [(Decoder.Viterbi, 0), (Decoder.Sitewise, 0), .. Penalties.Select(penalty => (Decoder.Markov, penalty)), .. Penalties.Select(penalty => (Decoder.Lasso, penalty))];
         return [.. methods.Select(method =>
         {
-            ImmutableArray<TState> report = Decode(method.Decoder, method.Penalty);
+            StatePath<TState> report = Decode(method.Decoder, method.Penalty);
             return new Score(
                 method.Decoder,
                 method.Penalty,

@@ -34,19 +34,19 @@ internal static partial class Figures
     {
         PlotModel plot = Blank(title);
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "site error", Minimum = 0, MaximumPadding = 0.05 });
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = $"error over {over}", Minimum = 0, MaximumPadding = 0.05 });
+        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = $"error over {over}", AxisTitleDistance = 16, Minimum = 0, MaximumPadding = 0.05 });
         Add("Fused lasso", Decoder.Lasso, new() { Color = Orange, MarkerFill = Orange, MarkerType = MarkerType.Square, MarkerSize = 2, LineStyle = LineStyle.Dash });
         Add("Markov loss", Decoder.Markov, new() { Color = Blue, MarkerFill = Blue, MarkerType = MarkerType.Circle, MarkerSize = 2.5 });
         Add("Viterbi", Decoder.Viterbi, new() { Color = OxyColors.Transparent, MarkerStroke = OxyColors.Black, MarkerType = MarkerType.Cross, MarkerSize = 5, MarkerStrokeThickness = 1.5 });
         if (hasLegend)
-            plot.Legends.Add(new Legend { LegendPosition = LegendPosition.TopLeft, LegendFontSize = 10 });
+            plot.Legends.Add(new Legend { LegendPosition = LegendPosition.TopLeft, LegendFontSize = 10, LegendLineSpacing = 4 });
 
         return plot;
 
         void Add(string name, Decoder decoder, LineSeries line)
         {
             // The exporter guesses the width of text, and too narrowly.
-            line.Title = name + "\u00A0\u00A0\u00A0\u00A0";
+            line.Title = name + new string('\u00A0', 8);
             line.Points.AddRange(scores.Where(score => score.Decoder == decoder).Select(score => new DataPoint(score.SiteError, error(score))));
             plot.Series.Add(line);
         }
@@ -72,7 +72,7 @@ internal static partial class Figures
         foreach (var (index, plot) in plots.Index())
         {
             // Each plot numbers its clip paths from 1, and they share one document here.
-            var exporter = new SvgExporter { Width = width, Height = height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true };
+            var exporter = new SvgExporter { Width = width, Height = height, IsDocument = false };
             string panel = ClipPath().Replace(exporter.ExportToString(plot), $"panel{index}clip");
             svg.Append(CultureInfo.InvariantCulture, $"""<g transform="translate({index % columns * width} {index / columns * height})">{panel[panel.IndexOf("<svg", StringComparison.Ordinal)..]}</g>""");
         }

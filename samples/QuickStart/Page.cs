@@ -23,7 +23,7 @@ internal sealed class Page(Profile profile)
         }
     }
 
-    public void Tracks(params (string Name, ImmutableArray<Copy> States)[] tracks)
+    public void Tracks(params (string Name, IReadOnlyList<Copy> States)[] tracks)
     {
         Console.WriteLine();
         double[] means = [.. Enumerable.Range(0, _width).Select(column => Sites(column).Average(site => profile.Values[site]))];
@@ -31,7 +31,7 @@ internal sealed class Page(Profile profile)
             Line($"{row / 4.0,13:+0.00;-0.00; 0.00}", column => Math.Clamp(Math.Round(4 * means[column]), -3, 3) == row ? '*' : ' ');
 
         Console.WriteLine();
-        foreach (var (name, states) in profile.Truth is null ? tracks : [("truth", [.. profile.Truth]), .. tracks])
+        foreach (var (name, states) in profile.Truth is null ? tracks : [("truth", profile.Truth), .. tracks])
             Line(name, column => Marks[(int)Sites(column).Select(site => states[site]).MinBy(state => state == Copy.Normal ? int.MaxValue : (int)state)]);
 
         Console.WriteLine($"\n{"",-Margin}* mean log ratio   X deleted   - loss   . normal   + gain");

@@ -41,7 +41,7 @@ internal static class SeriesFile
         (InputException? Doubt, bool ShowsDecimalComma) commas = default;
         do
         {
-            if (TextTable.Key(table[first].ToString()) is "total" or "sum" or "mean" or "average")
+            if (table.IsSummary(first))
             {
                 Console.Error.WriteLine($"{table.Name}, line {table.Line}: left out as a summary row.");
                 continue;

@@ -8,7 +8,8 @@ internal static class TextSource
 {
     public const string StandardInput = "-";
 
-    public static TextReader Open(string path, string name)
+    /// <param name="onLegacyByte">Called for each byte that is not UTF-8.</param>
+    public static TextReader Open(string path, string name, Action onLegacyByte)
     {
         if (Directory.Exists(path))
             throw new InputException(name, null, "this is a folder, not a file.");
@@ -33,19 +34,19 @@ internal static class TextSource
         {
             [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Latin1Fallback()),
+            _ => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Latin1Fallback(onLegacyByte)),
         };
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
     }
 
     /// <summary>Bytes that are not UTF-8 come from a legacy code page. They occur only in names, which Latin-1 keeps distinct.</summary>
-    private sealed class Latin1Fallback : DecoderFallback
+    private sealed class Latin1Fallback(Action onByte) : DecoderFallback
     {
         public override int MaxCharCount => 4;
 
-        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Buffer();
+        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Buffer(onByte);
 
-        private sealed class Buffer : DecoderFallbackBuffer
+        private sealed class Buffer(Action onByte) : DecoderFallbackBuffer
         {
             private byte[] _bytes = [];
             private int _next;
@@ -55,6 +56,7 @@ internal static class TextSource
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
                 (_bytes, _next) = (bytesUnknown, 0);
+                onByte();
                 return true;
             }
 

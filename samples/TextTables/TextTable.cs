@@ -22,9 +22,9 @@ internal sealed partial class TextTable : IDisposable
     private readonly LineFeed _lines;
     private readonly List<string> _preamble = [];
     private SepReader? _rows;
-    private int _firstLine;
+    private int _nextLine;
 
-    private TextTable(string path, string name) => (Name, _lines) = (name, new(TextSource.Open(path, name), name));
+    private TextTable(string path, string name) => (Name, _lines) = (name, new(TextSource.Open(path, name, () => IsLegacyText = true), name));
 
     public string Name { get; }
 
@@ -33,9 +33,16 @@ internal sealed partial class TextTable : IDisposable
 
     public IReadOnlyList<string> Preamble => _preamble;
 
+    /// <summary>Whether some of what has been read was not UTF-8, and was taken for Latin-1.</summary>
+    public bool IsLegacyText { get; private set; }
+
     public char Delimiter => _lines.Delimiter;
 
-    public int Line => _rows is null ? _lines.Line : _firstLine + _rows.Current.LineNumberFrom - 1;
+    /// <summary>The line of the header, or of the first row if there is none.</summary>
+    public int HeaderLine { get; private set; }
+
+    /// <summary>The line on which the current row starts.</summary>
+    public int Line { get; private set; }
 
     public int Width => _rows!.Current.ColCount;
 
@@ -86,6 +93,7 @@ internal sealed partial class TextTable : IDisposable
     {
         while (_rows!.MoveNext())
         {
+            (Line, _nextLine) = (_nextLine, _nextLine + 1 + _rows.Current.Span.Count('\n'));
             int filled = 0;
             while (filled < Width && this[filled].IsEmpty)
                 filled++;
@@ -115,7 +123,10 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>A whole number that is not negative, or null where the cell says that it is missing.</summary>
     public long? Whole(int column) => Numbers.TryWhole(Present(column), Delimiter == ';', out long value) ? value
         : Numbers.IsMissing(this[column]) ? null
-        : throw BadCell(column, "a whole number of zero or more");
+        : throw BadCell(column, Numbers.MayBeGrouped(this[column]) ? "clear: it could have decimals or a thousands separator. Write it without either" : "a whole number of zero or more");
+
+    /// <summary>Whether a cell labels its row as one that a spreadsheet adds beneath the data.</summary>
+    public bool IsSummary(int column) => this[column] is "Total" or "total" or "TOTAL" or "Sum" or "Mean" or "Average";
 
     public InputException Error(string cause) => new(Name, Line, cause);
 
@@ -183,7 +194,7 @@ internal sealed partial class TextTable : IDisposable
         {
             string line = memory.ToString();
             if (Binary().IsMatch(line))
-                throw Error("this is not a text file.");
+                throw new InputException(Name, _lines.Line, "this is not a text file.");
 
             foreach (var (delimiter, cells) in line.StartsWith('@') ? [] : Splits(line))
             {
@@ -191,7 +202,8 @@ internal sealed partial class TextTable : IDisposable
                 if (found == LineRole.Preamble)
                     continue;
 
-                (_lines.Delimiter, _firstLine, Header) = (delimiter, _lines.Line + (found == LineRole.Header ? 1 : 0), found == LineRole.Header ? cells : []);
+                (_lines.Delimiter, _nextLine, Header) = (delimiter, _lines.Line + (found == LineRole.Header ? 1 : 0), found == LineRole.Header ? cells : []);
+                HeaderLine = _lines.Line;
                 if (found == LineRole.Data)
                     _lines.Resume(memory);
 

@@ -88,10 +88,5 @@ public sealed class CompiledSpace<TState>(TState[] states, string[] names, doubl
         }
     }
 
-    internal ImmutableArray<TState> StatesOf(ReadOnlySpan<byte> indexes)
-    {
-        TState[] path = GC.AllocateUninitializedArray<TState>(indexes.Length);
-        StatesOf(indexes, path);
-        return System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsImmutableArray(path);
-    }
+    internal StatePath<TState> PathOf(byte[] positions) => new(this, positions);
 }

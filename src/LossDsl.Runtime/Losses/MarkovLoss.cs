@@ -98,7 +98,7 @@ public abstract partial class MarkovLoss<TSpace, TState>
         if (NeedsPosterior(options))
         {
             Report<TState> report = Decode(model, observations, options);
-            report.States.CopyTo(states);
+            TSpace.Compiled.StatesOf(report.States.Positions, states);
             return report.ExpectedLoss;
         }
 
@@ -108,8 +108,11 @@ public abstract partial class MarkovLoss<TSpace, TState>
         return loss;
     }
 
-    private static Report<TState> ReportOf(Engine engine, double expectedLoss) =>
-        new(TSpace.Compiled.StatesOf(engine.Path), engine.Segments(TSpace.Compiled.States), expectedLoss);
+    private static Report<TState> ReportOf(Engine engine, double expectedLoss)
+    {
+        ImmutableArray<Segment<TState>> segments = engine.Segments(TSpace.Compiled.States);
+        return new(TSpace.Compiled.PathOf(engine.TakePath()), segments, expectedLoss);
+    }
 
     private bool NeedsPosterior(DecodeOptions<TState> options) => Tolerance > 0 || options.MaxSegments is not null;
 

@@ -5,11 +5,11 @@ namespace LossDsl;
 public sealed class Report<TState>
     where TState : struct, Enum
 {
-    internal Report(ImmutableArray<TState> states, ImmutableArray<Segment<TState>> segments, double expectedLoss) =>
+    internal Report(StatePath<TState> states, ImmutableArray<Segment<TState>> segments, double expectedLoss) =>
         (States, Segments, ExpectedLoss) = (states, segments, expectedLoss);
 
     /// <summary>The state called at each site.</summary>
-    public ImmutableArray<TState> States { get; }
+    public StatePath<TState> States { get; }
 
     /// <summary>The runs of one state, in order. None spans two sequences.</summary>
     public ImmutableArray<Segment<TState>> Segments { get; }

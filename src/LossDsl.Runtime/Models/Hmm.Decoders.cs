@@ -29,7 +29,7 @@ public sealed partial class Hmm<TSpace, TState>
         Posterior<TSpace, TState> posterior = Posterior(observations, options);
         if (alpha < 1e-200)
         {
-            ImmutableArray<TState> likeliest = posterior.MostProbableStates();
+            StatePath<TState> likeliest = posterior.MostProbableStates();
             return new(likeliest, likeliest.Select((state, site) => Math.Log(posterior.Probability(site, state))).Sum());
         }
 
@@ -52,6 +52,6 @@ public sealed partial class Hmm<TSpace, TState>
         options ??= RunOptions.Default;
         using Engine engine = Engine.Rent(options);
         var (removed, cost) = engine.Viterbi().Run(chain, emission, observations, sites, options);
-        return new(TSpace.Compiled.StatesOf(engine.Path), removed - cost);
+        return new(TSpace.Compiled.PathOf(engine.TakePath()), removed - cost);
     }
 }

@@ -65,7 +65,7 @@ public sealed partial class Hmm<TSpace, TState>
             path[site] = rests ? path[site - 1] : (byte)Draws.Index(random, site == 0 ? Chain.Initial : Chain.Row(path[site - 1]));
         }
 
-        return new(TSpace.Compiled.StatesOf(path), Draws.Observations(random, Emission, path));
+        return new(TSpace.Compiled.PathOf(path), Draws.Observations(random, Emission, path));
     }
 
     /// <summary>

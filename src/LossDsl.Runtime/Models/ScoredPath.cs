@@ -5,10 +5,10 @@ namespace LossDsl;
 public sealed class ScoredPath<TState>
     where TState : struct, Enum
 {
-    internal ScoredPath(ImmutableArray<TState> states, double score) => (States, Score) = (states, score);
+    internal ScoredPath(StatePath<TState> states, double score) => (States, Score) = (states, score);
 
     /// <summary>The state of each site.</summary>
-    public ImmutableArray<TState> States { get; }
+    public StatePath<TState> States { get; }
 
     /// <summary>The maximum. For Viterbi it is the logarithm of the joint probability of the path and the observations.</summary>
     public double Score { get; }

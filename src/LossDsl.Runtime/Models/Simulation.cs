@@ -5,10 +5,10 @@ namespace LossDsl;
 public sealed class Simulation<TState>
     where TState : struct, Enum
 {
-    internal Simulation(ImmutableArray<TState> states, double[] values) => (States, Values) = (states, values);
+    internal Simulation(StatePath<TState> states, double[] values) => (States, Values) = (states, values);
 
     /// <summary>The true state of each site.</summary>
-    public ImmutableArray<TState> States { get; }
+    public StatePath<TState> States { get; }
 
     /// <summary>The observations, site by site. The array is yours to change.</summary>
     public double[] Values { get; }

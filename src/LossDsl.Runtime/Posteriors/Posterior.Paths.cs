@@ -13,7 +13,7 @@ public abstract partial class Posterior<TSpace, TState>
     public virtual bool IsMarkov => false;
 
     /// <summary>Sitewise decoding: each site's most probable state, whether or not the space allows the transitions between them.</summary>
-    public ImmutableArray<TState> MostProbableStates()
+    public StatePath<TState> MostProbableStates()
     {
         var path = new byte[Length];
         Span<double> row = stackalloc double[StateCount];
@@ -23,12 +23,12 @@ public abstract partial class Posterior<TSpace, TState>
             path[site] = (byte)row.IndexOf(TensorPrimitives.Max<double>(row));
         }
 
-        return TSpace.Compiled.StatesOf(path);
+        return TSpace.Compiled.PathOf(path);
     }
 
     /// <summary>Draws a path from the posterior.</summary>
     /// <exception cref="NotSupportedException">The posterior is not <see cref="IsMarkov"/>.</exception>
-    public ImmutableArray<TState> SamplePath(Random random)
+    public StatePath<TState> SamplePath(Random random)
     {
         ArgumentNullException.ThrowIfNull(random);
         RequireMarkov("Sampling a path");
@@ -47,7 +47,7 @@ public abstract partial class Posterior<TSpace, TState>
             }
         }
 
-        return TSpace.Compiled.StatesOf(path);
+        return TSpace.Compiled.PathOf(path);
     }
 
     internal void RequireMarkov(string need)

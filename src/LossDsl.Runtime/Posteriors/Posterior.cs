@@ -105,7 +105,7 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
 
     void IPosteriorSource.ReadStays(int site, Span<double> stays) => ReadStays(site, stays);
 
-    internal Report<TState> ReportOf(ReadOnlySpan<byte> path, double expectedLoss) => new(TSpace.Compiled.StatesOf(path), SegmentsOf(path), expectedLoss);
+    internal Report<TState> ReportOf(byte[] path, double expectedLoss) => new(TSpace.Compiled.PathOf(path), SegmentsOf(path), expectedLoss);
 
     private ImmutableArray<Segment<TState>> SegmentsOf(ReadOnlySpan<byte> path)
     {

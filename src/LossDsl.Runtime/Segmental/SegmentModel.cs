@@ -66,6 +66,6 @@ public sealed class SegmentModel<TSpace, TState>
             path.AsSpan(site..ends[^1]).Fill((byte)state);
         }
 
-        return new(TSpace.Compiled.StatesOf(path), _likelihood.Sample(random, path, ends));
+        return new(TSpace.Compiled.PathOf(path), _likelihood.Sample(random, path, ends));
     }
 }

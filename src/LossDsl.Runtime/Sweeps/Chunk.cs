@@ -34,11 +34,14 @@ internal struct Chunk(Stretch sites)
     /// <summary>The report's state at the first site: as the chunk before requires it, and as it was last traced.</summary>
     public int Entry = Unknown, TracedEntry;
 
-    /// <summary>Where the probability sums of the traced runs are kept.</summary>
-    public int Worker, FirstRun;
+    /// <summary>Where the traced runs are kept.</summary>
+    public int Worker, FirstRun, Runs;
 }
 
 /// <summary>What follows from entering a chunk in some state.</summary>
 /// <param name="State">The report's state at the next chunk's first site.</param>
 /// <param name="Holds">How many times the report holds before it first changes; -1 for a start that is not among the cheapest.</param>
 internal readonly record struct Exit(byte State, short Holds);
+
+/// <summary>Sites of one chunk that are called in one state, and the sum of that state's probabilities over them.</summary>
+internal readonly record struct TracedRun(int Length, byte State, double Sum);

@@ -20,7 +20,7 @@ internal sealed unsafe class Crew(Job job)
             _workers.Add(new(job, _workers.Count));
 
         foreach (Worker worker in _workers)
-            worker.Tracer.RunSums.Clear();
+            worker.Tracer.Runs.Clear();
     }
 
     public void End()

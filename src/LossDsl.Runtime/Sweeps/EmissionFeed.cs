@@ -23,6 +23,8 @@ internal sealed unsafe class EmissionFeed(Job job)
     /// <summary>Writes S vectors a site, and returns the logarithm of the factor taken out of each lane's likelihoods.</summary>
     public Vec Fill(Batch batch, int first, int sites, EmissionForm form, Vec* values, Vec* exponents = null)
     {
+        // Viterbi, which takes costs, goes from the last site to the first.
+        _block.Ahead = form == EmissionForm.Costs ? -sites : sites;
         if (batch.Count > 1 || sites < Vec.Count)
         {
             for (int lane = 0; lane < Vec.Count; lane++)

@@ -1,4 +1,4 @@
-using LossDsl.Kernels;
+using System.Runtime.InteropServices;
 
 namespace LossDsl.Sweeps;
 
@@ -95,32 +95,42 @@ internal sealed unsafe class Engine : IDisposable
         return Job.IsDeadEnd ? throw NoReport() : Job.Chunks.Totals().Cost;
     }
 
+    /// <summary>Hands over the last report's positions. The next job gets a new array, which it fills as it goes.</summary>
+    public byte[] TakePath()
+    {
+        byte[] path = Job.Path.Length == Job.Sites ? Job.Path : Path.ToArray();
+        Job.Path = [];
+        return path;
+    }
+
     /// <summary>The runs of the report that was last decided, joined across chunks but not across sequences.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ImmutableArray<Segment<TState>> Segments<TState>(ImmutableArray<TState> states)
         where TState : struct, Enum
     {
-        var segments = ImmutableArray.CreateBuilder<Segment<TState>>(_crew[0].Tracer.RunSums.Count);
-        int start = 0;
-        double sum = 0;
+        int count = 0;
+        for (int index = 0; index < Job.Chunks.Count; index++)
+            count += Job.Chunks[index].Runs - (RunsOn(Job.Chunks[index].Sites) ? 1 : 0);
+
+        Segment<TState>[] segments = GC.AllocateUninitializedArray<Segment<TState>>(count);
+        var (next, start, length, sum) = (0, 0, 0, 0.0);
         for (int index = 0; index < Job.Chunks.Count; index++)
         {
             ref readonly Chunk chunk = ref Job.Chunks[index];
-            ReadOnlySpan<byte> path = Path[..chunk.Sites.End];
-            List<double> sums = _crew[chunk.Worker].Tracer.RunSums;
-            for (int site = chunk.Sites.Start, run = chunk.FirstRun; site < path.Length; run++)
+            foreach (TracedRun run in CollectionsMarshal.AsSpan(_crew[chunk.Worker].Tracer.Runs).Slice(chunk.FirstRun, chunk.Runs))
             {
-                site += Runs.LengthAt(path, site);
-                sum += sums[run];
-                if (site == chunk.Sites.SequenceEnd || Job.Path[site] != path[start])
+                (length, sum) = (length + run.Length, sum + run.Sum);
+                if (start + length < chunk.Sites.End || !RunsOn(chunk.Sites))
                 {
-                    segments.Add(new(start, site - start, states[path[start]], Math.Min(1, sum / (site - start))));
-                    (start, sum) = (site, 0);
+                    segments[next++] = new(start, length, states[run.State], Math.Min(1, sum / length));
+                    (start, length, sum) = (start + length, 0, 0);
                 }
             }
         }
 
-        return segments.DrainToImmutable();
+        return ImmutableCollectionsMarshal.AsImmutableArray(segments);
+
+        bool RunsOn(Stretch chunk) => !chunk.IsLast && Job.Path[chunk.End] == Job.Path[chunk.End - 1];
     }
 
     internal static ArgumentException NoReport() => new(

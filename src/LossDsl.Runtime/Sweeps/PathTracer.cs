@@ -12,8 +12,8 @@ internal sealed unsafe class PathTracer(Job job, int worker)
     private Vec* _toGo;
     private int _words;
 
-    /// <summary>For each run traced in this job, the sum of its state's probabilities.</summary>
-    public List<double> RunSums { get; } = [];
+    /// <summary>The runs traced in this job, if it sums them.</summary>
+    public List<TracedRun> Runs { get; } = [];
 
     public void Begin(Batch batch)
     {
@@ -78,9 +78,10 @@ internal sealed unsafe class PathTracer(Job job, int worker)
             }
 
             ref Chunk chunk = ref job.Chunks[index];
-            (chunk.Cost, chunk.Worker, chunk.FirstRun) = (cost, worker, RunSums.Count);
+            (chunk.Cost, chunk.Worker, chunk.FirstRun) = (cost, worker, Runs.Count);
             chunk.TracedEntry = chunk.Entry == Chunk.Unknown ? cheapest : chunk.Entry;
             int exit = Trace(lane, chunk.TracedEntry, job.SumsRuns ? marginals : null);
+            chunk.Runs = Runs.Count - chunk.FirstRun;
             for (int k = 0; k < toGo.Length && !(stretch.IsFirst && stretch.IsLast); k++)
             {
                 bool mayStart = !stretch.IsFirst || toGo[k] <= least * TieSlack;
@@ -122,7 +123,7 @@ internal sealed unsafe class PathTracer(Job job, int worker)
                 for (; *link == state && end < path.Length; link += stride, end++)
                     sum += *(probability += row);
 
-                RunSums.Add(sum);
+                Runs.Add(new(end - start, (byte)state, sum));
             }
 
             path[start..end].Fill((byte)state);

@@ -15,7 +15,7 @@ internal static class Command
 {
     /// <summary>Runs a sample that was built along with the tests.</summary>
     public static Outcome Sample(string name, params string[] arguments) =>
-        Dotnet([Repository.In($"samples/{name}/bin/{Repository.Configuration}/net10.0/{name}.dll"), .. arguments]);
+        Dotnet([Repository.In($"samples/{name}/bin/{Repository.Configuration}/net10.0/{(name == "CopyNumber" ? "cnloss" : name)}.dll"), .. arguments]);
 
     public static Outcome Dotnet(string[] arguments, string? folder = null, params (string Name, string Value)[] environment) =>
         Run("dotnet", arguments, folder, environment);

@@ -1,0 +1,54 @@
+using CopyNumber.Calling;
+using Spectre.Console;
+
+namespace CopyNumber;
+
+/// <summary>Progress, notes and errors on standard error: with colour and a spinner on a terminal, and as plain lines in a log.</summary>
+internal sealed class Notes
+{
+    private readonly IAnsiConsole? _terminal = Console.IsErrorRedirected ? null : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
+    private StatusContext? _status;
+    private int _done;
+
+    public bool HasErrors { get; private set; }
+
+    public void While(Action work)
+    {
+        if (_terminal is null)
+        {
+            work();
+            return;
+        }
+
+        _terminal.Status().Start("Reading", status =>
+        {
+            _status = status;
+            work();
+        });
+    }
+
+    public void Note(string message) => Write("grey", $"note: {message}");
+
+    public void Error(string message)
+    {
+        HasErrors = true;
+        Write("red", $"cnloss: {message}");
+    }
+
+    public void Done(SampleCalls calls)
+    {
+        Write("default", $"{calls.Sample}: {calls.Probes:N0} probes, noise {calls.Noise.Scale:F3}, baseline {calls.Noise.Baseline:+0.000;-0.000;0}, "
+            + $"{calls.Segments.Length} segments, {calls.Segments.Count(segment => segment.Call != Call.Neutral)} not neutral");
+        _status?.Status($"{++_done} done");
+    }
+
+    /// <summary>Names come from the input, so they must not carry a terminal's control codes.</summary>
+    private void Write(string colour, string line)
+    {
+        line = string.Concat(line.Select(letter => char.IsControl(letter) ? ' ' : letter));
+        if (_terminal is null)
+            Console.Error.WriteLine(line);
+        else
+            _terminal.MarkupLine($"[{colour}]{Markup.Escape(line)}[/]");
+    }
+}

@@ -1,0 +1,97 @@
+using CopyNumber.Calling;
+using CopyNumber.Report;
+
+namespace CopyNumber.Output;
+
+internal sealed record OutputSettings(Format Format, string? Table, string? Report);
+
+/// <summary>Sends each sample's calls where the user asked: to files of its own, or to files shared with the others.</summary>
+internal sealed class Results : IDisposable
+{
+    private const string Placeholder = "{sample}";
+    private const string OneCns = "a .cns file holds one sample. Pass --output '{sample}.cns' to get one for each.";
+
+    private readonly OutputSettings _output;
+    private readonly CallSettings _calling;
+    private readonly HashSet<string> _taken;
+    private readonly WholeFile? _table, _report;
+
+    /// <summary>Only segments are kept, which are few; a VCF cannot be written until all its samples are known.</summary>
+    private readonly List<SampleCalls> _samples = [];
+
+    /// <summary>Opens the shared files at once, so that a path that cannot be written is found before the work is done.</summary>
+    public Results(OutputSettings output, CallSettings calling, string[] inputs, int dataFiles)
+    {
+        (_output, _calling, _taken) = (output, calling, [.. inputs.Where(path => path.Length > 0).Select(WholeFile.Resolved)]);
+        if (output.Format == Format.Cns && dataFiles > 1 && !IsBySample(output.Table))
+            throw new UsageException(OneCns);
+
+        _table = IsBySample(output.Table) ? null : Open(output.Table);
+        try
+        {
+            _report = output.Report is null || IsBySample(output.Report) ? null : Open(output.Report);
+        }
+        catch
+        {
+            _table?.Dispose();
+            throw;
+        }
+    }
+
+    public void Add(SampleCalls calls)
+    {
+        _samples.Add(calls with { Exploration = null });
+        if (_table is null)
+            WriteOwn(_output.Table!, calls, writer => Formats.Write(writer, _output.Format, [calls]));
+        else if (_output.Format == Format.Cns && _samples.Count > 1)
+            throw new UsageException(OneCns);
+
+        if (_report is not null)
+        {
+            ReportPage.Add(_report.Writer, calls, _calling, isFirst: _samples.Count == 1);
+        }
+        else if (_output.Report is not null)
+        {
+            WriteOwn(_output.Report, calls, writer =>
+            {
+                ReportPage.Add(writer, calls, _calling, isFirst: true);
+                ReportPage.End(writer);
+            });
+        }
+    }
+
+    /// <summary>If no sample could be called, nothing is written and what was there stays.</summary>
+    public void Complete()
+    {
+        if (_table is not null && _samples.Count > 0)
+        {
+            Formats.Write(_table.Writer, _output.Format, _samples);
+            _table.Commit();
+        }
+
+        if (_report is not null && _samples.Count > 0)
+        {
+            ReportPage.End(_report.Writer);
+            _report.Commit();
+        }
+    }
+
+    public void Dispose()
+    {
+        _table?.Dispose();
+        _report?.Dispose();
+    }
+
+    private static bool IsBySample(string? path) => path?.Contains(Placeholder, StringComparison.Ordinal) is true;
+
+    private void WriteOwn(string pattern, SampleCalls calls, Action<TextWriter> write)
+    {
+        using WholeFile file = Open(pattern.Replace(Placeholder, Names.InPath(calls.Sample), StringComparison.Ordinal));
+        write(file.Writer);
+        file.Commit();
+    }
+
+    private WholeFile Open(string? path) => path is null or "-" || (path.Length > 0 && _taken.Add(WholeFile.Resolved(path)))
+        ? new(path)
+        : throw new UsageException(path.Length == 0 ? "an output path is empty." : $"{path} is also an input or another output, and would be overwritten.");
+}
