@@ -29,4 +29,20 @@ internal static class PeerComparison
                 $"| {states} | {ns[0]:F1} | {ns[1]:F1} | {ns[2]:F1} | {ns[2] / ns[0]:F2} | {ns[3]:F1} | {ns[4]:F1} | {ns[5]:F1} | {ns[5] / ns[3]:F2} | {ns[5] / ns[0]:F2} |");
         }
     }
+
+    /// <summary>Pomegranate has no Markov loss, so it is timed on the posterior alone, which is the lesser job.</summary>
+    public static void Pomegranate(string baselineSource)
+    {
+        var ours = new Subject<FourStates, Four, FourLoss>();
+        double[] y = ours.Simulate(Sites);
+        using var baseline = new Baseline(baselineSource, 4, y);
+        double logLikelihood = ours.Model.Posterior(y).LogLikelihood;
+        Race.Header();
+        Race.Row("Decode, S = 4", Race.PerSite(Sites, () => ours.Decode(y)), "pomegranate's posterior", () =>
+        {
+            double[] printed = [.. Shell.Run("/usr/bin/python3", Path.Combine(AppContext.BaseDirectory, "pomegranate_peer.py"), baseline.Input).Split(' ').Select(double.Parse)];
+            Race.Agree("pomegranate", new(logLikelihood, () => []), new(printed[1], () => []));
+            return printed[0];
+        });
+    }
 }

@@ -1,6 +1,41 @@
+using System.Numerics;
+using System.Reflection;
+using BenchmarkDotNet.Running;
 using LossDsl.Benchmarks;
 
-if (args[0] == "genome")
-    SimulatedGenome.Write(args[1], int.Parse(args[2], System.Globalization.CultureInfo.InvariantCulture));
-else
-    PeerComparison.Run(args[0], args.Length > 1 ? [.. args.Skip(1).Select(int.Parse)] : [2, 4, 5, 8, 16]);
+string root = Assembly.GetExecutingAssembly().GetCustomAttributes<AssemblyMetadataAttribute>().Single(attribute => attribute.Key == "RepositoryRoot").Value!;
+string peers = Environment.GetEnvironmentVariable("LOSSDSL_PEERS") ?? Path.GetFullPath(Path.Combine(root, "../shared/bench")), baseline = Path.Combine(peers, "baseline.c");
+Dictionary<string, Action> parts = new()
+{
+    ["first-call"] = FeatureCosts.FirstCall,
+    ["peers"] = () => PeerComparison.Run(baseline, [2, 4, 5, 8, 16]),
+    ["pomegranate"] = () => PeerComparison.Pomegranate(baseline),
+    ["hard"] = () => HardCases.Run(baseline),
+    ["features"] = FeatureCosts.Run,
+    ["generator"] = GeneratorCosts.Run,
+    ["caller"] = () => CallerCosts.Run(Path.Combine(root, "samples/CopyNumber/bin/Release/net10.0/cnloss.dll"), Path.Combine(peers, "cbs.R")),
+};
+
+switch (args)
+{
+    case ["bdn", .. var rest]:
+        BenchmarkRunner.Run<DecodingBenchmarks>(args: rest);
+        return 0;
+    case ["genome", var path]:
+        SimulatedGenome.Write(path, 600_000);
+        return 0;
+    case var _ when !args.All(parts.ContainsKey):
+        Console.Error.WriteLine($"Name any of {string.Join(", ", parts.Keys)}; none runs all but the last. 'bdn' runs BenchmarkDotNet, and 'genome FILE' writes the caller's input.");
+        return 2;
+}
+
+Console.WriteLine($"{Vector<double>.Count * 64}-bit vectors. Times are nanoseconds a site unless they say otherwise.");
+foreach (string name in args.Length > 0 ? args : parts.Keys.SkipLast(1))
+{
+    if (name is "peers" or "pomegranate" or "hard" or "caller" && !File.Exists(baseline))
+        Console.WriteLine($"Skipping {name}: there is no {baseline}. Set LOSSDSL_PEERS to the folder that has it.");
+    else
+        parts[name]();
+}
+
+return 0;

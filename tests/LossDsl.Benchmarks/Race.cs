@@ -27,6 +27,15 @@ internal static class Race
         return Stopwatch.GetElapsedTime(start).TotalNanoseconds / sites;
     });
 
+    /// <summary>Prints a row of a table: a case, its time, its yardstick's time, and the first over the second.</summary>
+    public static void Row(string name, Func<double> ours, string yardstick, Func<double> theirs)
+    {
+        double[] ns = Run(ours, theirs);
+        Console.WriteLine($"| {name} | {ns[0]:F1} | {yardstick} | {ns[1]:F1} | {ns[0] / ns[1]:F2} |");
+    }
+
+    public static void Header() => Console.WriteLine("\n| Case | ns a site | Against | ns a site | Cost ratio |\n|---|---|---|---|---|");
+
     /// <summary>Timing a wrong answer would mean nothing.</summary>
     public static void Agree(string what, Answer ours, Answer theirs)
     {

@@ -41,3 +41,11 @@ public sealed partial class SixteenStates;
 
 [MarkovLoss<SixteenStates>(FalseTransition = 5)]
 public sealed partial class SixteenLoss;
+
+public enum Nineteen { S0, S1, S2, S3, S4, S5, S6, S7, S8, S9, S10, S11, S12, S13, S14, S15, S16, S17, S18 }
+
+[StateSpace<Nineteen>]
+public sealed partial class NineteenStates;
+
+[MarkovLoss<NineteenStates>(FalseTransition = 5)]
+public sealed partial class NineteenLoss;

@@ -21,18 +21,22 @@ internal abstract class Subject
         5 => new Subject<FiveStates, Five, FiveLoss>(),
         8 => new Subject<EightStates, Eight, EightLoss>(),
         16 => new Subject<SixteenStates, Sixteen, SixteenLoss>(),
+        19 => new Subject<NineteenStates, Nineteen, NineteenLoss>(),
         _ => throw new ArgumentOutOfRangeException(nameof(states)),
     };
 
     /// <summary>Holds with 0.99, and changes from j to k in proportion to 1 / (1 + |j - k|).</summary>
-    public double[,] Transitions()
+    public double[,] Transitions() =>
+        Matrix((j, k) => j == k ? 99 * Enumerable.Range(0, States).Where(other => other != j).Sum(other => 1.0 / (1 + Math.Abs(j - other))) : 1.0 / (1 + Math.Abs(j - k)));
+
+    public double[,] Matrix(Func<int, int, double> weight)
     {
         var matrix = new double[States, States];
         for (int j = 0; j < States; j++)
         {
-            double sum = Enumerable.Range(0, States).Where(k => k != j).Sum(k => 1.0 / (1 + Math.Abs(j - k)));
+            double sum = Enumerable.Range(0, States).Sum(k => weight(j, k));
             for (int k = 0; k < States; k++)
-                matrix[j, k] = j == k ? 0.99 : (1 - 0.99) / (1 + Math.Abs(j - k)) / sum;
+                matrix[j, k] = weight(j, k) / sum;
         }
 
         return matrix;
@@ -56,6 +60,9 @@ internal abstract class Subject
         return values;
     }
 
+    /// <summary>The same loss under another model.</summary>
+    public abstract Subject With(double[,]? transitions = null, Emission? emission = null);
+
     public abstract Answer Decode(double[] values, int threads = 1, int[]? lengths = null);
 
     public abstract Answer Viterbi(double[] values);
@@ -71,23 +78,27 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
     where TLoss : MarkovLoss<TSpace, TState>, new()
 {
     private readonly TLoss _loss = new();
-    private readonly Hmm<TSpace, TState> _model;
 
-    public Subject() => _model = StateSpace<TSpace, TState>.Hmm(StateSpace<TSpace, TState>.Uniform(), Transitions(), Emissions.Gaussian(Means, Sd));
+    public Subject(double[,]? transitions = null, Emission? emission = null) =>
+        Model = StateSpace<TSpace, TState>.Hmm(StateSpace<TSpace, TState>.Uniform(), transitions ?? Transitions(), emission ?? Emissions.Gaussian(Means, Sd));
+
+    public Hmm<TSpace, TState> Model { get; }
 
     public override int States => StateSpace<TSpace, TState>.States.Length;
 
     public override Subject Looped => new Subject<LoopedSpace<TState>, TState, LoopedLoss<TState>>();
 
+    public override Subject With(double[,]? transitions = null, Emission? emission = null) => new Subject<TSpace, TState, TLoss>(transitions, emission);
+
     public override Answer Decode(double[] values, int threads = 1, int[]? lengths = null)
     {
-        var report = _loss.Decode(_model, new Observations(values) { Lengths = lengths }, new() { Threads = threads });
+        var report = _loss.Decode(Model, new Observations(values) { Lengths = lengths }, new() { Threads = threads });
         return new(report.ExpectedLoss, () => Bytes(report.States));
     }
 
     public override Answer Viterbi(double[] values)
     {
-        var path = _model.Viterbi(values);
+        var path = Model.Viterbi(values);
         return new(path.Score, () => Bytes(path.States));
     }
 

@@ -12,6 +12,7 @@ internal sealed class Caller
     /// <summary>For each arm; more would not show on a slider.</summary>
     private const int MostSteps = 40;
 
+    private const int LargeArm = 5000;
     private const double DegreesOfFreedom = 4;
 
     /// <summary>No loss charges for a change that is certain. To see only broad ones, this many bases count as one probe at most.</summary>
@@ -49,11 +50,11 @@ internal sealed class Caller
         // One arm's posterior at a time keeps memory down; only a budget ties the arms together.
         foreach (Arm[] arms in _settings.MaxSegments is null ? _profile.Arms.Chunk(1) : [_profile.Arms])
         {
-            var (posterior, reported) = Decode(arms);
-            var summary = new Summary(_profile, arms, posterior, _noise);
-            segments.AddRange(reported.Select(summary.Of));
-            if (exploration is not null)
-                Explore(exploration, arms, posterior, summary);
+            CallArms(arms, segments, exploration);
+
+            // Left to itself the collector would hand the next posterior fresh pages, which take longer than the decoding.
+            if (arms[0].Count >= LargeArm)
+                GC.Collect();
         }
 
         return new(_profile.Sample, _profile.Count, _noise, [.. segments], exploration);
@@ -81,6 +82,15 @@ internal sealed class Caller
             double width = k == 0 ? 2 * (levels[1] - level) : k == levels.Length - 1 ? 2 * (level - levels[^2]) : (levels[k + 1] - levels[k - 1]) / 2;
             return Math.Sqrt(noise * noise + width * width / 12);
         })];
+    }
+
+    private void CallArms(Arm[] arms, List<CalledSegment> segments, Exploration? exploration)
+    {
+        var (posterior, reported) = Decode(arms);
+        var summary = new Summary(_profile, arms, posterior, _noise);
+        segments.AddRange(reported.Select(summary.Of));
+        if (exploration is not null)
+            Explore(exploration, arms, posterior, summary);
     }
 
     private DecodeOptions<Ratio> Options(Arm[] arms) => new() { SiteWeights = _siteWeights?.AsMemory(arms[0].First, arms.Sum(arm => arm.Count)) ?? default };

@@ -3,6 +3,9 @@ namespace LossDsl.Emitting;
 /// <summary>Unrolls forward, backward and Viterbi for one space. A forbidden transition emits nothing.</summary>
 internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allowed)
 {
+    /// <summary>A larger matrix does not fit in registers, and is better read where it lies than copied to the stack.</summary>
+    private const int MostNamedStates = 4;
+
     private readonly int _count = labels.Length;
     private readonly int[] _states = [.. Enumerable.Range(0, labels.Length)];
     private readonly Formulas _formulas = new(code);
@@ -23,30 +26,28 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
         code.Line("var alphas = block.Alpha;");
         code.Line("var rescaled = block.Rescaled;");
         code.Line("var least = block.Least;");
+        code.Line("var scale = Vector<double>.One;");
         Each(k => $"var predicted_{labels[k]} = block.Predicted[{k}];");
         using (code.Block("for (int site = 0, sites = block.Sites; site < sites; site++)"))
         {
             code.Line($"var likelihood = likelihoods.Slice(site * {_count}, {_count});");
             code.Line($"var alpha = alphas.Slice(site * {_count}, {_count});");
-            code.Paragraph("alpha(k) = predicted(k) * likelihood(k)");
-            Each(k => $"var alpha_{labels[k]} = predicted_{labels[k]} * likelihood[{k}];");
+            code.Paragraph("alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path.");
+            Each(k => $"var alpha_{labels[k]} = predicted_{labels[k]} * (likelihood[{k}] * scale);");
             Each(k => $"alpha[{k}] = alpha_{labels[k]};");
             code.Line($"var total = {Formulas.Sum(Named("alpha"))};");
-            code.Line("var scale = Rescale(total);");
+            code.Line("scale = Rescale(total);");
             code.Line("rescaled += Exponent(scale);");
             code.Paragraph("predicted(k) = sum over j of alpha(j) * a(j, k)");
             foreach (int k in _states)
-            {
-                _formulas.Dot($"into_{labels[k]}", [.. _states.Where(j => allowed[j * _count + k]).Select(j => ($"alpha_{labels[j]}", Cell("a", j, k)))]);
-                code.Line($"predicted_{labels[k]} = into_{labels[k]} * scale;");
-            }
+                _formulas.ShallowDot($"predicted_{labels[k]}", [.. _states.Where(j => allowed[j * _count + k]).Select(j => ($"alpha_{labels[j]}", Cell("a", j, k)))]);
 
             code.Paragraph("A prediction that sinks too far sends the chunk down the wide-range path.");
-            code.Line($"least = Min({Formulas.Tree([.. Named("predicted"), "total"], (a, b) => $"Min({a}, {b})")}, least);");
+            code.Line($"least = Min(Min({Formulas.Tree(Named("predicted"), (a, b) => $"Min({a}, {b})")} * scale, total), least);");
         }
 
         code.Paragraph();
-        Each(k => $"block.Predicted[{k}] = predicted_{labels[k]};");
+        Each(k => $"block.Predicted[{k}] = predicted_{labels[k]} * scale;");
         code.Line("block.Rescaled = rescaled;");
         code.Line("block.Least = least;");
     }
@@ -72,19 +73,19 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
             {
                 _formulas.Dot($"stay_{labels[j]}", allowed[j * _count + j] ? [(Cell("a", j, j), $"next_{labels[j]}")] : []);
                 _formulas.Dot($"move_{labels[j]}", [.. Changes(j).Select(k => (Cell("a", j, k), $"next_{labels[k]}"))]);
-                code.Line($"var beta_{labels[j]} = stay_{labels[j]} + move_{labels[j]};");
             }
 
             code.Paragraph("The posterior: P(hold), P(change), and P(j) in place of alpha(j).");
-            _formulas.Dot("hold", [.. _states.Select(j => ($"alpha[{j}]", $"stay_{labels[j]}"))]);
-            _formulas.Dot("change", [.. _states.Select(j => ($"alpha[{j}]", $"move_{labels[j]}"))]);
+            Each(j => $"Vector<double> held_{labels[j]} = alpha[{j}] * stay_{labels[j]}, left_{labels[j]} = alpha[{j}] * move_{labels[j]};");
+            code.Line($"var hold = {Formulas.Sum(Named("held"))};");
+            code.Line($"var change = {Formulas.Sum(Named("left"))};");
             code.Line("var norm = Vector<double>.One / (hold + change);");
             code.Line("norms[site] = norm;");
             code.Line("holds[site] = hold * norm;");
             code.Line("changes[site] = change * norm;");
-            Each(j => $"alpha[{j}] = alpha[{j}] * beta_{labels[j]} * norm;");
+            Each(j => $"alpha[{j}] = (held_{labels[j]} + left_{labels[j]}) * norm;");
             code.Paragraph("next(j) = beta(j) * likelihood(j), the evidence from this site on");
-            Each(j => $"likelihood[{j}] = next_{labels[j]} = beta_{labels[j]} * (likelihood[{j}] * scale);");
+            Each(j => $"likelihood[{j}] = next_{labels[j]} = (stay_{labels[j]} + move_{labels[j]}) * (likelihood[{j}] * scale);");
         }
     }
 
@@ -99,14 +100,20 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
             foreach (int j in _states)
             {
                 code.Paragraph(j == 0 ? "toGo(j) = surprise(j) + min over k of cost(j, k) + toGo(k), where costs are negative log-probabilities" : null);
-                bool changes = step.Cheapest(j, [.. Changes(j).Select(k => (k, $"toGo_{labels[k]} + {Cell("cost", j, k)}"))]);
-                step.Choose(j, allowed[j * _count + j] ? $"toGo_{labels[j]} + {Cell("cost", j, j)}" : null, changes, $"surprise[{j}]");
+                Choice? change = step.Cheapest("change", j, [.. Changes(j).Select(k => step.Target(k, $"toGo_{labels[k]} + {Cell("cost", j, k)}"))]);
+                step.Choose(j, allowed[j * _count + j] ? $"toGo_{labels[j]} + {Cell("cost", j, j)}" : null, change, $"surprise[{j}]");
             }
         });
     }
 
     private void Matrix(string name, string property)
     {
+        if (_count > MostNamedStates)
+        {
+            code.Line($"var {name} = block.{property}.Slice(0, {_count * _count}); // by rows");
+            return;
+        }
+
         code.Line($"var matrix = block.{property};");
         foreach (int j in _states)
         {
@@ -117,7 +124,7 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
 
     private IEnumerable<int> Changes(int from) => _states.Where(to => to != from && allowed[from * _count + to]);
 
-    private string Cell(string matrix, int from, int to) => $"{matrix}_{labels[from]}_{labels[to]}";
+    private string Cell(string matrix, int from, int to) => _count > MostNamedStates ? $"{matrix}[{from * _count + to}]" : $"{matrix}_{labels[from]}_{labels[to]}";
 
     private string[] Named(string vector) => [.. labels.Select(label => $"{vector}_{label}")];
 

@@ -23,14 +23,18 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
         _step.Loop("p", () =>
         {
             string?[] calls = Calls(), costs = PairCosts();
-            if (plan.SharesBest.Contains(true))
-                TwoCheapest(costs);
-
+            var (into, after) = plan.SharesBest.Contains(true) ? CheapestAfter(costs) : ([], []);
+            Choice? before = null;
             foreach (int j in _states)
             {
                 code.Paragraph(j == 0 ? "toGo(j) = call(j) + min over k of cost(j, k) + toGo(k)" : null);
-                bool changes = plan.SharesBest[j] ? BestOther(j) : _step.Cheapest(j, [.. _states.Where(k => k != j && Formula(j, k) >= 0).Select(k => (k, Arrive(k, Formula(j, k), costs)))]);
-                _step.Choose(j, Formula(j, j) >= 0 ? Arrive(j, Formula(j, j), costs) : null, changes, calls[j]);
+                if (j > 0 && j <= Array.LastIndexOf(plan.SharesBest, true))
+                    before = _step.Cheapest("before", j, before, into[j - 1]);
+
+                Choice? change = _step.Cheapest("change", j, plan.SharesBest[j]
+                    ? [before, after[j]]
+                    : [.. _states.Where(k => k != j && Formula(j, k) >= 0).Select(k => _step.Target(k, Arrive(k, Formula(j, k), costs)))]);
+                _step.Choose(j, Formula(j, j) >= 0 ? Arrive(j, Formula(j, j), costs) : null, change, calls[j]);
             }
         });
     }
@@ -117,23 +121,21 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
             .Select(group => (group.Count() == 1 ? group.First() : $"({Formulas.Sum([.. group])})", _prices[(weight, group.Key)])),
     ];
 
-    private void TwoCheapest(string?[] costs)
+    /// <summary>For each state, the usual cost of changing into it, and the cheapest such change into any state after it.</summary>
+    private (Choice?[] Into, Choice?[] After) CheapestAfter(string?[] costs)
     {
-        code.Paragraph("The two cheapest states to change into: the cheapest itself must change to the second.");
-        int[] targets = [.. _states.Where(k => plan.UsualFormulaInto[k] >= 0)];
-        code.Line($"Vector<double> best = {Arrive(targets[0], plan.UsualFormulaInto[targets[0]], costs)}, second = new(double.PositiveInfinity);");
-        code.Line($"Vector<long> bestState = new({targets[0]}), secondState = new({targets[1]});");
-        foreach (int k in targets.Skip(1))
-            code.Line($"KeepTwoCheapest(ref best, ref bestState, ref second, ref secondState, {Arrive(k, plan.UsualFormulaInto[k], costs)}, {k});");
-    }
+        code.Paragraph("The cheapest other state is the cheapest before or the cheapest after, which all states share the work of finding.");
+        Choice?[] into = new Choice?[labels.Length], after = new Choice?[labels.Length];
+        foreach (int k in _states.Where(k => plan.UsualFormulaInto[k] >= 0))
+        {
+            into[k] = _step.Target(k, $"into_{labels[k]}");
+            code.Line($"var into_{labels[k]} = {Arrive(k, plan.UsualFormulaInto[k], costs)};");
+        }
 
-    private bool BestOther(int state)
-    {
-        string label = labels[state];
-        code.Line($"var isBest_{label} = Vector.Equals(bestState, new Vector<long>({state}));");
-        code.Line($"var change_{label} = Vector.ConditionalSelect(isBest_{label}, second, best);");
-        code.Line($"var target_{label} = Vector.ConditionalSelect(isBest_{label}, secondState, bestState);");
-        return true;
+        for (int j = labels.Length - 2; j >= Array.IndexOf(plan.SharesBest, true); j--)
+            after[j] = _step.Cheapest("after", j, into[j + 1], after[j + 1]);
+
+        return (into, after);
     }
 
     private int Formula(int from, int to) => plan.FormulaOf[from * labels.Length + to];

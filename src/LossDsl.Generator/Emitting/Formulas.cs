@@ -21,6 +21,17 @@ internal sealed class Formulas(CodeWriter code)
             code.Line($"{name} = MultiplyAdd({left}, {right}, {name});");
     }
 
+    /// <summary>Assigns a sum of products to a variable, as pairs that do not wait for one another.</summary>
+    public void ShallowDot(string name, (string Left, string Right)[] products)
+    {
+        string[] pairs = [.. products.Select((product, i) => i + 1 == products.Length
+            ? $"{product.Left} * {product.Right}"
+            : $"MultiplyAdd({product.Left}, {product.Right}, {products[i + 1].Left} * {products[i + 1].Right})").Where((_, i) => i % 2 == 0)];
+        code.Line($"{name} = {pairs.FirstOrDefault() ?? Zero};");
+        foreach (string pair in pairs.Skip(1))
+            code.Line($"{name} += {pair};");
+    }
+
     /// <summary>
     /// For each term, an expression for the sum of all the others, from running sums in both directions; subtracting the
     /// term from the total would cancel. A null term or result is zero.

@@ -5,15 +5,15 @@ namespace LossDsl.Emitting;
 
 internal static class LossEmitter
 {
-    /// <summary>Past this many corrections the JIT stops inlining, and the looped kernel is the faster.</summary>
-    private const int MostUnrolledTerms = 300;
+    /// <summary>Past about this many operations beyond those of a plain loss, the JIT stops inlining and the looped kernel is the faster.</summary>
+    private const int MostUnrolledExtras = 250;
 
     /// <param name="tables">Null for a declaration with errors, which still gets its members so that no further errors follow.</param>
     public static string Emit(Host host, SpaceDeclaration space, CostTables? tables)
     {
         CodeWriter code = SourceFile.Begin();
         DecisionPlan? plan = tables is not null && space.Count <= SourceFile.MostUnrolledStates ? new(tables) : null;
-        if (plan?.Formulas.Sum(formula => formula.Corrections.Length) > MostUnrolledTerms)
+        if (plan is not null && Extras(plan) > MostUnrolledExtras)
             plan = null;
 
         SourceFile.Reopen(code, host, HoverText.Of(space, tables), $"global::LossDsl.MarkovLoss<{space.FullName}, {space.EnumName}>", () =>
@@ -39,6 +39,11 @@ internal static class LossEmitter
     /// <summary>The one cost that a matrix has everywhere off a zero diagonal, if it is like that.</summary>
     public static double? UniformCost(double[] matrix, int states) =>
         matrix.Where((cost, cell) => cost != (cell % (states + 1) == 0 ? 0 : matrix[1])).Any() ? null : matrix[1];
+
+    private static int Extras(DecisionPlan plan) =>
+        plan.CallCorrections.Sum(terms => terms.Length)
+        + plan.Formulas.Sum(formula => formula.Corrections.Length + (formula.Except == PairFormula.NoException ? 0 : 2))
+        + 2 * plan.Count * plan.SharesBest.Count(shares => !shares);
 
     private static void Tables(CodeWriter code, CostTables tables, SpaceDeclaration space, bool isUnrolled)
     {

@@ -6,7 +6,7 @@ namespace LossDsl.Emitting;
 internal static class SourceFile
 {
     /// <summary>Larger spaces use the runtime's looped kernels; docs/performance.md has the measurement.</summary>
-    public const int MostUnrolledStates = 8;
+    public const int MostUnrolledStates = 16;
 
     public const string Broken = "throw new global::System.InvalidOperationException(\"The declaration has errors. Build with analyzers on to see them.\")";
 

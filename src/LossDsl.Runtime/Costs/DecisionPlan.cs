@@ -5,7 +5,7 @@ internal sealed class DecisionPlan
 {
     public const int Forbidden = -1;
 
-    /// <summary>Finding the best and second-best state pays once this many rows can share them.</summary>
+    /// <summary>Finding the cheapest states once for all rows pays once this many rows can share the work.</summary>
     private const int FewestSharingRows = 3;
 
     public DecisionPlan(CostTables tables)
@@ -54,7 +54,7 @@ internal sealed class DecisionPlan
     /// <summary>By state, the formula that most changes into it have.</summary>
     public int[] UsualFormulaInto { get; }
 
-    /// <summary>By state, whether all changes out of it have the usual formulas, so that it moves to the best or second-best state.</summary>
+    /// <summary>By state, whether all changes out of it have the usual formulas, so that it moves to the cheapest state but itself.</summary>
     public bool[] SharesBest { get; }
 
     private static (PairFormula[] Formulas, int[] FormulaOf) DistinctFormulas(CostTables tables)

@@ -1,12 +1,18 @@
+using LossDsl.Kernels;
 using LossDsl.Sweeps;
 using MathNet.Numerics;
-using MathNet.Numerics.Distributions;
+using Normal = MathNet.Numerics.Distributions.Normal;
 
 namespace LossDsl;
 
 internal sealed class GaussianEmission(double[] means, double[] sds, bool sharesScale)
     : LocationScaleEmission("Gaussian", ["mean", "sd"], Interleave(means, sds), means.Length, sharesScale)
 {
+    /// <summary>Within this many standard deviations of some mean, a likelihood is large enough as it stands.</summary>
+    private const double Reach = 12;
+
+    private readonly (double Low, double High) _covered = Covered(means, sds);
+    private readonly double _highestPeak = -Math.Log(sds.Min()) - Constants.LogSqrt2Pi;
     private readonly double[] _precisions = [.. sds.Select(sd => Constants.Sqrt1Over2 / sd)];
     private readonly double[] _peaks = [.. sds.Select(sd => -Math.Log(sd) - Constants.LogSqrt2Pi)];
 
@@ -38,9 +44,32 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
             for (Vec* y = observations, target = destination + k; y < end; y++, target += states)
             {
                 Vec z = (*y - mean) * precision;
-                *target = Vector.ConditionalSelect(Vector.Equals(z, z), peak - z * z, Vec.Zero);
+                *target = (peak - z * z) & Vector.AsVectorDouble(Vector.Equals(z, z));
             }
         }
+    }
+
+    /// <summary>Where every observation is near some mean, one pass does: no site's greatest log-likelihood needs finding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal override unsafe bool TryLikelihoods(EmissionBlock block, Vec* destination, out Vec removed)
+    {
+        Vec* observations = block.Observations();
+        Vec low = new(_covered.Low), high = new(_covered.High);
+        Vector<long> isCovered = Vector<long>.AllBitsSet;
+        for (Vec* y = observations, end = y + block.Sites; y < end; y++)
+            isCovered &= Vector.GreaterThan(*y, low) & Vector.LessThan(*y, high);
+
+        removed = new(_highestPeak * block.Sites);
+        if (isCovered != Vector<long>.AllBitsSet)
+            return false;
+
+        for (int k = 0; k < means.Length; k++)
+        {
+            Exponential.Bell(
+                observations, block.Sites, means[k], _precisions[k] * Math.Sqrt(Exponential.Log2E), (_peaks[k] - _highestPeak) * Exponential.Log2E, destination + k, means.Length);
+        }
+
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -67,4 +96,15 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
     }
 
     protected override double Trust(int state, double distance) => 1;
+
+    /// <summary>The unbroken range around the middle state that is within reach of the means; empty if the widths differ hugely.</summary>
+    private static (double Low, double High) Covered(double[] means, double[] sds)
+    {
+        (double Low, double High)[] reaches = [.. means.Zip(sds, (mean, sd) => (mean - Reach * sd, mean + Reach * sd)).Order()];
+        var (low, high) = reaches[reaches.Length / 2];
+        foreach (var reach in reaches.Concat(Enumerable.Reverse(reaches)).Where(reach => reach.Low <= high && reach.High >= low))
+            (low, high) = (Math.Min(low, reach.Low), Math.Max(high, reach.High));
+
+        return sds.Max() < 1e6 * sds.Min() ? (low, high) : default;
+    }
 }

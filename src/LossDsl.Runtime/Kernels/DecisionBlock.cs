@@ -6,6 +6,9 @@ namespace LossDsl.Kernels;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed unsafe class DecisionBlock
 {
+    /// <summary>A call in a kernel, even before its loop, makes the JIT keep vectors on the stack.</summary>
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
     /// <summary>A link is a byte, so a 64-bit lane holds those of eight states.</summary>
     internal const int LinksPerWord = 8;
 
@@ -32,25 +35,25 @@ public sealed unsafe class DecisionBlock
     public int Sites { get; internal set; }
 
     /// <summary>By site and state: the posterior probability for a loss, the negative log-likelihood for Viterbi.</summary>
-    public ReadOnlySpan<Vec> Values => new(ValuesAt, Sites * States);
+    public ReadOnlySpan<Vec> Values { [MethodImpl(Inline)] get => new(ValuesAt, Sites * States); }
 
     /// <summary>By site, the probability that the next site has the same state.</summary>
-    public ReadOnlySpan<Vec> Hold => new(HoldAt, Sites);
+    public ReadOnlySpan<Vec> Hold { [MethodImpl(Inline)] get => new(HoldAt, Sites); }
 
     /// <summary>By site, the probability that the next site has another state.</summary>
-    public ReadOnlySpan<Vec> Change => new(ChangeAt, Sites);
+    public ReadOnlySpan<Vec> Change { [MethodImpl(Inline)] get => new(ChangeAt, Sites); }
 
     /// <summary>By site, S x S pair probabilities, if the loss's plan reads them.</summary>
-    public ReadOnlySpan<Vec> Pairs => new(PairsAt, PairsAt == null ? 0 : Sites * States * States);
+    public ReadOnlySpan<Vec> Pairs { [MethodImpl(Inline)] get => new(PairsAt, PairsAt == null ? 0 : Sites * States * States); }
 
     /// <summary>For Viterbi, the negative logarithms of the transition matrix, by rows.</summary>
-    public ReadOnlySpan<Vec> TransitionCosts => new(TransitionCostsAt, TransitionCostsAt == null ? 0 : States * States);
+    public ReadOnlySpan<Vec> TransitionCosts { [MethodImpl(Inline)] get => new(TransitionCostsAt, TransitionCostsAt == null ? 0 : States * States); }
 
     /// <summary>By state, the least cost from the site that follows the block on; afterwards, from its first site on.</summary>
-    public Span<Vec> ToGo => new(ToGoAt, States);
+    public Span<Vec> ToGo { [MethodImpl(Inline)] get => new(ToGoAt, States); }
 
     /// <summary>By site, the best next state of each state: a byte each, eight to a word.</summary>
-    public Span<Vector<long>> Links => new(LinksAt, Sites * Words);
+    public Span<Vector<long>> Links { [MethodImpl(Inline)] get => new(LinksAt, Sites * Words); }
 
     /// <summary>The factor on call costs.</summary>
     public Vec CallWeight { get; internal set; }
@@ -63,5 +66,5 @@ public sealed unsafe class DecisionBlock
 
     internal Vec* TransitionCostsAt { get; set; }
 
-    internal int Words => (States + LinksPerWord - 1) / LinksPerWord;
+    internal int Words { [MethodImpl(Inline)] get => (States + LinksPerWord - 1) / LinksPerWord; }
 }

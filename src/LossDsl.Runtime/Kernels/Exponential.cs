@@ -1,38 +1,66 @@
 namespace LossDsl.Kernels;
 
-/// <summary>e^x for x at most 0. The general routines spend half their time on cases that cannot arise here.</summary>
-internal static class Exponential
+/// <summary>2^x for x at most 0. The general routines spend half their time on cases that cannot arise here.</summary>
+internal static unsafe class Exponential
 {
-    /// <summary>Below e^-650, about 2^-938, a likelihood is flushed to zero, so that no denormal enters a kernel.</summary>
-    private const double Least = -650;
+    public const double Log2E = 1.4426950408889634;
 
-    private const double Log2E = 1.4426950408889634;
-    private const double Ln2High = 0.6931471803691238;
-    private const double Ln2Low = 1.9082149292705877e-10;
+    /// <summary>Below 2^-938 a likelihood is flushed to zero, so that no denormal enters a kernel.</summary>
+    private const double Least = -938;
 
     /// <summary>Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.</summary>
     private const double Rounder = 6755399441055744;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vec Of(Vec x)
+    /// <summary>Replaces each x with 2^x, in fours: up to three vectors after the last are overwritten too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void InPlace(Vec* values, int count)
     {
-        Vec shifted = Lanes.MultiplyAdd(x, new Vec(Log2E), new Vec(Rounder));
-        Vec mantissa = NearZero(Reduce(x, shifted - new Vec(Rounder)));
-        Vector<long> bits = Vector.AsVectorInt64(mantissa) + Vector.ShiftLeft(Vector.AsVectorInt64(shifted), Lanes.FractionBits);
-        return Vector.AsVectorDouble(bits & Vector.GreaterThan(x, new Vec(Least)));
+        for (Vec* end = values + count; values < end; values += 4)
+        {
+            Quad mantissa = NearZero(new(Fraction(values[0]), Fraction(values[1]), Fraction(values[2]), Fraction(values[3])));
+            values[0] = Scaled(mantissa.A, values[0]);
+            values[1] = Scaled(mantissa.B, values[1]);
+            values[2] = Scaled(mantissa.C, values[2]);
+            values[3] = Scaled(mantissa.D, values[3]);
+        }
     }
 
-    /// <summary>e^x with no lower limit but minus infinity.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes Wide(Vec x)
+    /// <summary>Writes 2^(peak - ((y - mean) * precision)^2) for each y, in fours, to every stride-th vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Bell(Vec* y, int count, double mean, double precision, double peak, Vec* target, nint stride)
     {
-        Vec finite = Lanes.Max(x, new Vec(-1e290));
-        Vec exponent = Vector.Floor(Lanes.MultiplyAdd(finite, new Vec(Log2E), new Vec(0.5)));
+        Vec centre = new(mean), scale = new(precision), top = new(peak);
+        for (Vec* end = y + count; y < end; y += 4, target += 4 * stride)
+        {
+            Vec a = Log(y[0], centre, scale, top), b = Log(y[1], centre, scale, top), c = Log(y[2], centre, scale, top), d = Log(y[3], centre, scale, top);
+            Quad mantissa = NearZero(new(Fraction(a), Fraction(b), Fraction(c), Fraction(d)));
+            target[0] = Scaled(mantissa.A, a);
+            target[stride] = Scaled(mantissa.B, b);
+            target[2 * stride] = Scaled(mantissa.C, c);
+            target[3 * stride] = Scaled(mantissa.D, d);
+        }
 
-        // Past 2^53 the remainder is rounding noise, and only has to stay in the polynomial's range.
-        Vec mantissa = NearZero(Lanes.Max(Lanes.Min(Reduce(finite, exponent), new Vec(0.5)), new Vec(-0.5)));
-        Vector<long> possible = Vector.GreaterThan(x, new Vec(double.NegativeInfinity));
-        return new(Vector.ConditionalSelect(possible, mantissa, Vec.Zero), Vector.ConditionalSelect(possible, exponent, new Vec(WideNumber.ZeroExponent)));
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vec Log(Vec y, Vec centre, Vec scale, Vec top)
+        {
+            Vec z = (y - centre) * scale;
+            return Lanes.MultiplyAdd(-z, z, top);
+        }
+    }
+
+    /// <summary>Replaces each x with 2^x, with no lower limit but minus infinity: the whole part of each x becomes an exponent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void InPlace(Vec* values, Vec* exponents, int count)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            Vec finite = Lanes.Max(values[i], new Vec(-1e290)), whole = Vector.Ceiling(finite);
+            Vector<long> isPossible = Vector.GreaterThan(values[i], new Vec(double.NegativeInfinity));
+            exponents[i] = Vector.ConditionalSelect(isPossible, whole, new Vec(WideNumber.ZeroExponent));
+            values[i] = Vector.ConditionalSelect(isPossible, finite - whole, values[i]);
+        }
+
+        InPlace(values, count);
     }
 
     /// <summary>2^n for whole n up to 1023, and zero below the normal range.</summary>
@@ -45,23 +73,41 @@ internal static class Exponential
     public static Vec ToDouble(Vector<long> n) => Vector.AsVectorDouble(n + Vector.AsVectorInt64(new Vec(Rounder))) - new Vec(Rounder);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vec Reduce(Vec x, Vec exponent) =>
-        Lanes.MultiplyAdd(exponent, new Vec(-Ln2Low), Lanes.MultiplyAdd(exponent, new Vec(-Ln2High), x));
+    private static Vec Fraction(Vec x) => x - (x + new Vec(Rounder) - new Vec(Rounder));
 
-    /// <summary>1 + r * p(r), where p is the degree-9 Chebyshev fit of (e^r - 1) / r on |r| &lt;= ln(2) / 2.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vec NearZero(Vec r)
+    private static Vec Scaled(Vec mantissa, Vec x) => Vector.AsVectorDouble(
+        (Vector.AsVectorInt64(mantissa) + Vector.ShiftLeft(Vector.AsVectorInt64(x + new Vec(Rounder)), Lanes.FractionBits)) & Vector.GreaterThan(x, new Vec(Least)));
+
+    /// <summary>1 + r * p(r), where p is the degree-9 Chebyshev fit of (2^r - 1) / r on |r| &lt;= 1/2. It is within 5e-16 of 2^r.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Quad NearZero(Quad r)
     {
-        // Two interleaved Horner chains halve the latency.
-        Vec square = r * r;
-        Vec even = Lanes.MultiplyAdd(new Vec(2.7620088445409746e-07), square, new Vec(2.4801521295954376e-05));
-        Vec odd = Lanes.MultiplyAdd(new Vec(2.763265575933203e-06), square, new Vec(0.0001984119061583585));
-        even = Lanes.MultiplyAdd(even, square, new Vec(0.0013888888917213717));
-        odd = Lanes.MultiplyAdd(odd, square, new Vec(0.008333333367332009));
-        even = Lanes.MultiplyAdd(even, square, new Vec(0.04166666666662413));
-        odd = Lanes.MultiplyAdd(odd, square, new Vec(0.16666666666615607));
-        even = Lanes.MultiplyAdd(even, square, new Vec(0.5000000000000001));
-        odd = Lanes.MultiplyAdd(odd, square, new Vec(1.0000000000000013));
-        return Lanes.MultiplyAdd(Lanes.MultiplyAdd(even, r, odd), r, new Vec(1));
+        Vec first = new(7.07097850985382e-09);
+        return new Quad(first, first, first, first)
+            .Step(r, 1.0205906527945659e-07)
+            .Step(r, 1.3215451630406807e-06)
+            .Step(r, 1.5252672919976235e-05)
+            .Step(r, 0.00015403530424780296)
+            .Step(r, 0.0013333558200801122)
+            .Step(r, 0.009618129107618664)
+            .Step(r, 0.05550410866465164)
+            .Step(r, 0.24022650695910075)
+            .Step(r, 0.6931471805599462)
+            .Step(r, 1);
+    }
+
+    /// <summary>Four polynomials in step. One alone would leave the multipliers waiting for its own last result.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Quad(Vec a, Vec b, Vec c, Vec d)
+    {
+        public readonly Vec A = a, B = b, C = c, D = d;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Quad Step(Quad r, double coefficient)
+        {
+            Vec term = new(coefficient);
+            return new(Lanes.MultiplyAdd(A, r.A, term), Lanes.MultiplyAdd(B, r.B, term), Lanes.MultiplyAdd(C, r.C, term), Lanes.MultiplyAdd(D, r.D, term));
+        }
     }
 }

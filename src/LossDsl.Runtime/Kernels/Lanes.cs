@@ -49,8 +49,7 @@ public static class Lanes
     /// <summary>The power of two that brings a message's total back to its working size. Multiplying by it is exact.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vec Rescale(Vec total) => Vector.AsVectorDouble(
-        new Vector<long>(unchecked((2L * Bias + MessageExponent) << FractionBits))
-        - (Vector.AsVectorInt64(total) & new Vector<long>(0x7FFL << FractionBits)));
+        Vector.AndNot(new Vector<long>(0x7FFL << FractionBits), Vector.AsVectorInt64(total)) + new Vector<long>((MessageExponent - 1L) << FractionBits));
 
     /// <summary>The binary exponent of each positive lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -59,26 +58,15 @@ public static class Lanes
 
     /// <summary>The tie rule: <paramref name="target"/> where changing is cheaper by more than rounding error, else <paramref name="state"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<long> HoldOrChange(Vec hold, Vec change, long state, Vector<long> target) =>
-        Vector.ConditionalSelect(Vector.LessThan(change * TieSlack, hold), target, new Vector<long>(state));
+    public static Vector<long> HoldOrChange(Vec hold, Vec change, Vector<long> state, Vector<long> target) =>
+        Vector.ConditionalSelect(Vector.LessThan(change * TieSlack, hold), target, state);
 
     /// <summary>Replaces the best cost and its state in the lanes where a candidate is cheaper.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void KeepCheaper(ref Vec best, ref Vector<long> bestState, Vec candidate, long state)
+    public static void KeepCheaper(ref Vec best, ref Vector<long> bestState, Vec candidate, Vector<long> state)
     {
-        bestState = Vector.ConditionalSelect(Vector.LessThan(candidate, best), new Vector<long>(state), bestState);
+        bestState = Vector.ConditionalSelect(Vector.LessThan(candidate, best), state, bestState);
         best = Min(candidate, best);
-    }
-
-    /// <summary>Enters a candidate into the ranking of the two cheapest states.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void KeepTwoCheapest(
-        ref Vec best, ref Vector<long> bestState, ref Vec second, ref Vector<long> secondState, Vec candidate, long state)
-    {
-        secondState = Vector.ConditionalSelect(Vector.LessThan(candidate, second), new Vector<long>(state), secondState);
-        secondState = Vector.ConditionalSelect(Vector.LessThan(candidate, best), bestState, secondState);
-        second = Min(second, Max(candidate, best));
-        KeepCheaper(ref best, ref bestState, candidate, state);
     }
 
     /// <summary>One lane of a vector in memory.</summary>

@@ -99,12 +99,12 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
                 for (int k = 0; k < states; k++)
                 {
                     if (k != j)
-                        Lanes.KeepCheaper(ref change, ref target, next[k] + costs[k], k);
+                        Lanes.KeepCheaper(ref change, ref target, next[k] + costs[k], new Vector<long>(k));
                 }
 
                 change += stayCosts[states];
                 Vec hold = next[j] + stayCosts[j];
-                links.Write(j, Lanes.HoldOrChange(hold, change, j, target));
+                links.Write(j, Lanes.HoldOrChange(hold, change, new Vector<long>(j), target));
                 toGo[j] = Lanes.Min(hold, change) + block.ValuesAt[site * states + j];
             }
         }

@@ -16,7 +16,7 @@ internal sealed unsafe class ChainMemory(Job job)
 
     public void Reserve(int sites, bool isWide)
     {
-        int states = job.States, rows = (sites + 1) * states, scratch = 5 * states + 8;
+        int states = job.States, rows = (sites + EmissionFeed.Slack) * states, scratch = 5 * states + 8;
         int matrix = job.Chain!.Kernel is LoopedChain ? 0 : states * states;
         Block.States = states;
         Block.TransitionsAt = _main.Reserve(matrix + states + scratch + 3 * Batch.LongestBlock + 2 * rows + sites);

@@ -15,7 +15,7 @@ internal sealed unsafe class ChainSweep(Job job, EmissionFeed feed)
 
     public void Run(Pass pass, ReadOnlySpan<int> chunks, IPosteriorSink sink)
     {
-        // A chunk's path depends on that chunk alone, so sweeping it again among other chunks gives the same bits.
+        // Only the chunks that need the wide range take it; the others are swept again without them.
         Span<int> narrow = stackalloc int[Vec.Count], wide = stackalloc int[Vec.Count];
         int narrowCount, wideCount;
         do

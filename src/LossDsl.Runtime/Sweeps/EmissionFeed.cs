@@ -17,6 +17,9 @@ internal enum EmissionForm
 /// <summary>Fills blocks with what the kernels need to know of the observations.</summary>
 internal sealed unsafe class EmissionFeed(Job job)
 {
+    /// <summary>Likelihoods are written in fours, so the rows of this many sites after a block must be free.</summary>
+    public const int Slack = 3;
+
     private readonly EmissionBlock _block = new(job);
     private readonly VectorBuffer _spread = new(), _weights = new();
 
@@ -39,11 +42,11 @@ internal sealed unsafe class EmissionFeed(Job job)
         for (int lane = 0; lane < Vec.Count; lane++)
             _block.Lanes[lane] = whole.Slice(lane * share, share);
 
-        Vec* spread = _spread.Reserve(2 * length);
-        Vec removed = Fill(share, form, spread, spread + length);
+        Vec* spread = _spread.Reserve(2 * length + Slack * job.States), spreadExponents = spread + length + Slack * job.States;
+        Vec removed = Fill(share, form, spread, spreadExponents);
         Unspread(spread, values);
         if (form == EmissionForm.Wide)
-            Unspread(spread + length, exponents);
+            Unspread(spreadExponents, exponents);
 
         return new Vec(Vector.Sum(removed));
     }
@@ -77,32 +80,34 @@ internal sealed unsafe class EmissionFeed(Job job)
         if (job.Weights != null)
             Temper(values, sites);
 
-        Vec removed = Vec.Zero;
-        Vec* end = values + sites * states;
-        for (Vec* row = values; row < end; row += states)
+        Vec removed = SubtractTops(values, sites, form == EmissionForm.Costs ? -1 : Exponential.Log2E);
+        if (form == EmissionForm.Scaled)
+            Exponential.InPlace(values, sites * states);
+        else if (form == EmissionForm.Wide)
+            Exponential.InPlace(values, exponents, sites * states);
+
+        return removed;
+    }
+
+    /// <summary>Makes each site's greatest log-likelihood 0, multiplies by a factor, and returns the sum of what was subtracted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Vec SubtractTops(Vec* values, int sites, double factor)
+    {
+        Vec removed = Vec.Zero, scale = new(factor);
+        nint states = job.States;
+        for (Vec* row = values, end = values + sites * states; row < end; row += states)
         {
-            Vec top = new(double.MinValue);
-            for (int k = 0; k < states; k++)
-                top = Lanes.Max(top, row[k]);
+            // There are at least two states, and taking them in twos halves the loops' overhead. An odd last one is taken twice.
+            Vec* last = row + states - 1;
+            Vec lastValue = *last, top = Lanes.Max(lastValue, new Vec(double.MinValue));
+            for (Vec* at = row; at < last; at += 2)
+                top = Lanes.Max(top, Lanes.Max(at[0], at[1]));
 
             removed += top;
-            for (int k = 0; k < states; k++)
-                row[k] = top - row[k];
-        }
+            for (Vec* at = row; at < last; at += 2)
+                (at[0], at[1]) = ((at[0] - top) * scale, (at[1] - top) * scale);
 
-        if (form == EmissionForm.Scaled)
-        {
-            for (Vec* at = values; at < end; at++)
-                *at = Exponential.Of(-*at);
-        }
-        else if (form == EmissionForm.Wide)
-        {
-            for (Vec* at = values; at < end; at++)
-            {
-                WideLanes likelihood = Exponential.Wide(-*at);
-                *at = likelihood.Mantissa;
-                *exponents++ = likelihood.Exponent;
-            }
+            *last = (lastValue - top) * scale;
         }
 
         return removed;

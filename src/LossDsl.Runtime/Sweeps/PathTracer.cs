@@ -84,7 +84,7 @@ internal sealed unsafe class PathTracer(Job job, int worker)
             chunk.Runs = Runs.Count - chunk.FirstRun;
             for (int k = 0; k < toGo.Length && !(stretch.IsFirst && stretch.IsLast); k++)
             {
-                bool mayStart = !stretch.IsFirst || toGo[k] <= least * TieSlack;
+                bool mayStart = !stretch.IsFirst || k == chunk.TracedEntry || toGo[k] <= least * TieSlack;
                 job.Chunks.Exits(index)[k] = mayStart ? new((byte)Follow(lane, k, exit), (short)Holds(lane, k)) : new(0, -1);
             }
         }
@@ -107,30 +107,43 @@ internal sealed unsafe class PathTracer(Job job, int worker)
     {
         Span<byte> path = PathOf(lane);
         nint stride = Stride, row = job.States * Vec.Count;
-        for (int start = 0, end; start < path.Length; start = end)
+        fixed (byte* states = path)
         {
-            byte* link = Link(lane, state) + start * stride;
-            end = start + 1;
-            if (marginals == null)
+            for (int start = 0; start < path.Length;)
             {
-                for (; *link == state && end < path.Length; link += stride)
-                    end++;
-            }
-            else
-            {
-                double* probability = (double*)(marginals + state) + lane + start * row;
-                double sum = *probability;
-                for (; *link == state && end < path.Length; link += stride, end++)
-                    sum += *(probability += row);
+                // Without probabilities to sum, any one double will do.
+                byte* link = Link(lane, state) + start * stride;
+                double* probability = marginals == null ? (double*)_toGo : (double*)(marginals + state) + lane + start * row;
+                var (length, sum) = Run(state, states + start, path.Length - start, link, stride, probability, marginals == null ? 0 : row);
+                if (marginals != null)
+                    Runs.Add(new(length, (byte)state, sum));
 
-                Runs.Add(new(end - start, (byte)state, sum));
+                start += length;
+                state = link[(length - 1) * stride];
             }
-
-            path[start..end].Fill((byte)state);
-            state = *link;
         }
 
         return state;
+    }
+
+    /// <summary>Writes a state for as long as it holds. Apart from its caller, the loop has all its values in registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static (int Length, double Sum) Run(int state, byte* path, nint most, byte* link, nint stride, double* probability, nint row)
+    {
+        double sum = 0;
+        nint length = 0;
+        int next;
+        do
+        {
+            path[length++] = (byte)state;
+            sum += *probability;
+            next = *link;
+            probability += row;
+            link += stride;
+        }
+        while (next == state && length < most);
+
+        return ((int)length, sum);
     }
 
     /// <summary>Follows an entry until it meets the traced path, which is usually within a few sites, and returns its exit.</summary>

@@ -3,47 +3,66 @@ namespace LossDsl.Sweeps;
 /// <summary>Solves all chunks side by side from guessed vectors, then sweeps again wherever a guess proves wrong.</summary>
 internal sealed class Solver(Job job, Crew crew)
 {
-    /// <summary>At four states, a batch of such chunks takes a third of a megabyte.</summary>
-    private const int ChunkLength = 1024;
+    /// <summary>At four states, a batch of such chunks takes 0.6 MB, and its probes add a twentieth to the work.</summary>
+    private const int ChunkLength = 2048;
 
-    private const int ProbeLength = 64;
-
+    private readonly Pilot _pilot = new(job, crew);
     private int[] _selected = [], _lengths = [];
 
     public void Solve(ReadOnlySpan<int> lengths, RunOptions options)
     {
         ChunkTable chunks = job.Chunks;
         chunks.Cut(lengths, job.Sites, job.States, ChunkLength);
-        job.ProbeLength = ProbeLength;
         if (_selected.Length < chunks.Count)
             (_selected, _lengths) = (new int[chunks.Count], new int[chunks.Count]);
 
         crew.Begin(options, chunks.Count);
-        bool hasJoins = chunks.Joins > 0 && (job.HasMessages || job.Decides);
-        if (hasJoins && job.HasMessages)
-            crew.Run(Pass.LeadIn, Select(static (job, chunk) => !job.Chunks[chunk].Sites.IsFirst));
-
-        if (hasJoins)
-            crew.Run(Pass.LookAhead, Select(static (job, chunk) => !job.Chunks[chunk].Sites.IsLast));
-
-        crew.Run(Pass.Full, Select(static (_, _) => true));
-        if (hasJoins)
+        if (chunks.Joins == 0 || !(job.HasMessages || job.Decides))
         {
-            bool forgets = !job.HasMessages || Settle(Pass.Forward, static (job, chunk) => Joins.MendForward(job, chunk), freeRounds: 1);
-            Settle(Pass.Full, static (job, chunk) => Joins.MendBackward(job, chunk), freeRounds: !forgets ? 0 : job.HasMessages ? 2 : 1);
-            if (job.Decides && !job.IsDeadEnd)
-                crew.Run(Pass.Full, Select(static (job, chunk) => FollowReport(job.Chunks, chunk)));
+            crew.Run(Pass.Full, Select(static (_, _) => true));
+        }
+        else
+        {
+            if (_pilot.TryChooseProbe())
+                GuessAndMend();
+            else
+                GoInOrder();
+
+            // Among other chunks, one may round differently and so leave in another state; hence the loop.
+            while (job.Decides && !job.IsDeadEnd && Select(static (job, chunk) => FollowReport(job.Chunks, chunk)) is { IsEmpty: false } wrong)
+                crew.Run(Pass.Full, wrong);
         }
 
         crew.End();
+    }
+
+    private void GuessAndMend()
+    {
+        if (job.HasMessages)
+            crew.Run(Pass.LeadIn, Select(static (job, chunk) => !job.Chunks[chunk].Sites.IsFirst));
+
+        crew.Run(Pass.LookAhead, Select(static (job, chunk) => !job.Chunks[chunk].Sites.IsLast));
+        crew.Run(Pass.Full, Select(static (_, _) => true));
+        bool forgets = !job.HasMessages || Settle(Pass.Forward, freeRounds: 1);
+        Settle(Pass.Full, freeRounds: !forgets ? 0 : job.HasMessages ? 2 : 1);
+    }
+
+    private void GoInOrder()
+    {
+        for (int chunk = 0; chunk < job.Chunks.Count; chunk++)
+            job.Chunks[chunk].NeedsForward = job.Chunks[chunk].NeedsFull = true;
+
+        MendInOrder(Pass.Forward);
+        MendInOrder(Pass.Full);
     }
 
     /// <summary>Learns a chunk's entry state from the chunk before, and says whether it was traced from another.</summary>
     private static bool FollowReport(ChunkTable chunks, int index)
     {
         ref Chunk chunk = ref chunks[index];
+        bool choosesStart = chunk is { Entry: Chunk.Unknown, Sites: { IsFirst: true, IsLast: false } };
         chunk.Entry = chunk.Sites.IsFirst ? chunk.TracedEntry : chunks.Exits(index - 1)[chunks[index - 1].Entry].State;
-        for (int state = 0; chunk.Sites is { IsFirst: true, IsLast: false } && state < chunks.Exits(index).Length; state++)
+        for (int state = 0; choosesStart && state < chunks.Exits(index).Length; state++)
         {
             if (HoldsFrom(chunks, index, state) > HoldsFrom(chunks, index, chunk.Entry))
                 chunk.Entry = state;
@@ -66,25 +85,18 @@ internal sealed class Solver(Job job, Crew crew)
     /// Sweeps all chunks with wrong joins side by side while that pays, then goes through them in order, which needs no
     /// guess. Returns whether most chunks got by without the latter.
     /// </summary>
-    private bool Settle(Pass pass, Func<Job, int, bool> mend, int freeRounds)
+    private bool Settle(Pass pass, int freeRounds)
     {
-        int count = job.Chunks.Count;
         for (int round = 0, before = 0; !job.IsDeadEnd; round++)
         {
-            Span<int> stale = Select(mend);
+            Span<int> stale = Select(MendFor(pass));
             if (stale.IsEmpty)
                 break;
 
             if (round >= freeRounds && 4L * stale.Length > 3L * before)
             {
-                for (int i = 0; i < count && !job.IsDeadEnd; i++)
-                {
-                    int chunk = pass == Pass.Forward ? i : count - 1 - i;
-                    if (mend(job, chunk))
-                        crew.Run(pass, [chunk]);
-                }
-
-                return 2 * stale.Length < count;
+                MendInOrder(pass);
+                return 2 * stale.Length < job.Chunks.Count;
             }
 
             before = stale.Length;
@@ -92,6 +104,18 @@ internal sealed class Solver(Job job, Crew crew)
         }
 
         return true;
+    }
+
+    private static Func<Job, int, bool> MendFor(Pass pass) => pass == Pass.Forward ? Joins.MendForward : Joins.MendBackward;
+
+    private void MendInOrder(Pass pass)
+    {
+        for (int i = 0, count = job.Chunks.Count; i < count && !job.IsDeadEnd; i++)
+        {
+            int chunk = pass == Pass.Forward ? i : count - 1 - i;
+            if (MendFor(pass)(job, chunk))
+                crew.Run(pass, [chunk]);
+        }
     }
 
     /// <summary>Tests the chunks in order. Those that pass are sorted so that a batch's lanes have similar lengths.</summary>
