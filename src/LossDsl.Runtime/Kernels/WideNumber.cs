@@ -17,11 +17,12 @@ internal readonly record struct WideNumber(double Mantissa, double Exponent)
         return new(Math.ScaleB(value, -shift), exponent + shift);
     }
 
-    public static WideNumber operator *(WideNumber a, double b)
-    {
-        WideNumber factor = Of(b);
-        return Of(a.Mantissa * factor.Mantissa, a.Exponent + factor.Exponent);
-    }
+    public static WideNumber operator *(WideNumber a, WideNumber b) => Of(a.Mantissa * b.Mantissa, a.Exponent + b.Exponent);
+
+    public static WideNumber operator *(WideNumber a, double b) => a * Of(b);
+
+    public static WideNumber operator +(WideNumber a, WideNumber b) =>
+        a.Exponent < b.Exponent ? b + a : Of(a.Mantissa + b.ToDouble(-a.Exponent), a.Exponent);
 
     /// <summary>Divides by the largest component, so that two proportional vectors become equal.</summary>
     public static void Normalize(Span<WideNumber> vector)

@@ -6,7 +6,7 @@ namespace LossDsl;
 internal sealed class MarkovChain
 {
     /// <summary>From this many states on, the looped O(S) step for a sticky matrix beats the unrolled O(S^2) one.</summary>
-    private const int FewestForLinearStep = 9;
+    private const int FewestForLinearStep = 15;
 
     public MarkovChain(CompiledSpace space, ReadOnlySpan<double> initial, ReadOnlySpan<double> transitions, double? distanceScale = null)
     {

@@ -11,6 +11,9 @@ internal enum Pass
     /// <summary>Only the forward recursion over a chunk.</summary>
     Forward,
 
+    /// <summary>The forward recursion over one chunk, from a different state in each lane.</summary>
+    Transfer,
+
     /// <summary>Every recursion over a chunk, with its results.</summary>
     Full,
 }

@@ -18,7 +18,7 @@ internal sealed unsafe class ChainMemory(Job job)
     {
         int states = job.States, rows = (sites + EmissionFeed.Slack) * states, scratch = 5 * states + 8;
         int matrix = job.Chain!.Kernel is LoopedChain ? 0 : states * states;
-        Block.States = states;
+        (Block.States, Block.Rescaled, Block.WideExponent, Block.Least) = (states, default, default, new Vec(double.MaxValue));
         Block.TransitionsAt = _main.Reserve(matrix + states + scratch + 3 * Batch.LongestBlock + 2 * rows + sites);
         Block.PredictedAt = Block.TransitionsAt + matrix;
         Block.ScratchAt = Block.PredictedAt + states;

@@ -15,6 +15,14 @@ internal sealed unsafe class ChainSweep(Job job, EmissionFeed feed)
 
     public void Run(Pass pass, ReadOnlySpan<int> chunks, IPosteriorSink sink)
     {
+        if (pass == Pass.Transfer)
+        {
+            foreach (int chunk in chunks)
+                Transfer(chunk);
+
+            return;
+        }
+
         // Only the chunks that need the wide range take it; the others are swept again without them.
         Span<int> narrow = stackalloc int[Vec.Count], wide = stackalloc int[Vec.Count];
         int narrowCount, wideCount;
@@ -80,22 +88,11 @@ internal sealed unsafe class ChainSweep(Job job, EmissionFeed feed)
         for (int lane = 0; lane < Vec.Count; lane++)
             entering[lane] = _memory.Predicted.Write(lane, ForwardStart(lane));
 
-        (Block.Rescaled, Block.WideExponent, Block.Least) = (default, default, new Vec(double.MaxValue));
         Vec removed = Vec.Zero;
         bool isSound = true;
-        int most = Batch.BlockSites(2 * job.States) * (_batch.Count == 1 ? Vec.Count : 1);
-        for (int first = 0, end; first < _batch.Longest; first = end)
+        for (int end = 0; end < _batch.Longest;)
         {
-            end = _batch.BlockEnd(first, most);
-            _memory.Aim(first, end - first);
-            removed += feed.Fill(
-                _batch, first, Block.Sites, isWide ? EmissionForm.Wide : EmissionForm.Scaled, Block.LikelihoodsAt, Block.LikelihoodExponentsAt);
-            feed.FillJumps(_batch, first, Block.Sites, Block.JumpsAt);
-            if (isWide)
-                job.Chain!.Wide.Forward(Block);
-            else
-                job.Chain!.Kernel.Forward(Block);
-
+            removed += Advance(ref end, isWide);
             for (int lane = 0; lane < _batch.Count; lane++)
             {
                 if (!isWide && _batch.Lanes[lane].Length >= end && !(Block.Least[lane] >= Risky))
@@ -109,6 +106,52 @@ internal sealed unsafe class ChainSweep(Job job, EmissionFeed feed)
         }
 
         return true;
+    }
+
+    /// <summary>Takes the forward recursion through one more block, and returns the log-factor taken out of its likelihoods.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Vec Advance(ref int step, bool isWide)
+    {
+        int first = step;
+        step = _batch.BlockEnd(first, Batch.BlockSites(2 * job.States) * (_batch.Count == 1 ? Vec.Count : 1));
+        _memory.Aim(first, step - first);
+        Vec removed = feed.Fill(_batch, first, Block.Sites, isWide ? EmissionForm.Wide : EmissionForm.Scaled, Block.LikelihoodsAt, Block.LikelihoodExponentsAt);
+        feed.FillJumps(_batch, first, Block.Sites, Block.JumpsAt);
+        if (isWide)
+            job.Chain!.Wide.Forward(Block);
+        else
+            job.Chain!.Kernel.Forward(Block);
+
+        return removed;
+    }
+
+    /// <summary>All lanes have the same likelihoods here, so the factor taken out of those is common to the whole matrix.</summary>
+    private void Transfer(int chunk)
+    {
+        bool isWide = job.Chunks[chunk].IsWide;
+        _batch.Fill(job, Pass.Transfer, [chunk]);
+        _memory.Reserve(_batch.Longest, isWide);
+        Span<WideNumber> start = stackalloc WideNumber[job.States];
+        for (int lane = 0; lane < Vec.Count; lane++)
+        {
+            start.Fill(WideNumber.Zero);
+            start[lane % job.States] = WideNumber.Of(1);
+            _memory.Predicted.Write(lane, start);
+        }
+
+        for (int step = 0; step < _batch.Longest;)
+        {
+            Advance(ref step, isWide);
+            if (!isWide && !Vector.GreaterThanOrEqualAll(Block.Least, new Vec(Risky)))
+            {
+                job.Chunks[chunk].IsWide = true;
+                Transfer(chunk);
+                return;
+            }
+        }
+
+        for (int from = 0; from < job.States; from++)
+            _memory.Predicted.Read(from, job.Transfers.Row(chunk, from), Block.WideExponent[from] - Block.Rescaled[from]);
     }
 
     private ReadOnlySpan<WideNumber> ForwardStart(int lane) =>

@@ -28,7 +28,7 @@ internal sealed unsafe class EmissionFeed(Job job)
     {
         // Viterbi, which takes costs, goes from the last site to the first.
         _block.Ahead = form == EmissionForm.Costs ? -sites : sites;
-        if (batch.Count > 1 || sites < Vec.Count)
+        if (batch.Count > 1)
         {
             for (int lane = 0; lane < Vec.Count; lane++)
                 _block.Lanes[lane] = batch.Lanes[lane].Slice(first, sites);
@@ -36,7 +36,7 @@ internal sealed unsafe class EmissionFeed(Job job)
             return Fill(sites, form, values, exponents);
         }
 
-        // A recursion over one stretch can use one lane only, but its emissions can use them all.
+        // A recursion over one stretch can use one lane only, but its emissions can use them all. Every lane then gets a copy.
         int share = (sites + Vec.Count - 1) / Vec.Count, length = share * job.States;
         Stretch whole = batch.Lanes[0].Slice(first, sites);
         for (int lane = 0; lane < Vec.Count; lane++)
@@ -62,7 +62,13 @@ internal sealed unsafe class EmissionFeed(Job job)
         {
             Stretch stretch = batch.Lanes[lane].Slice(first, sites);
             for (int site = stretch.Start; site < Math.Min(stretch.End, stretch.SequenceEnd - 1); site++)
-                Lanes.At(jumps + site - stretch.Start, lane) = job.Chain.Jump(job.Positions[site + 1] - job.Positions[site]);
+            {
+                double jump = job.Chain.Jump(job.Positions[site + 1] - job.Positions[site]);
+                if (batch.Count == 1)
+                    jumps[site - stretch.Start] = new Vec(jump);
+                else
+                    Lanes.At(jumps + site - stretch.Start, lane) = jump;
+            }
         }
 
         return jumps;
@@ -131,9 +137,9 @@ internal sealed unsafe class EmissionFeed(Job job)
     {
         for (int lane = 0; lane < Vec.Count; lane++)
         {
-            int count = _block.Lanes[lane].Length * job.States;
-            for (int i = 0; i < count; i++)
-                *target++ = new Vec(Lanes.At(spread + i, lane));
+            double* source = (double*)spread + lane;
+            for (Vec* end = target + _block.Lanes[lane].Length * job.States; target < end; source += Vec.Count)
+                *target++ = new Vec(*source);
         }
     }
 }

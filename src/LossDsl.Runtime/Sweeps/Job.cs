@@ -32,6 +32,11 @@ internal sealed unsafe class Job
 
     public ChunkTable Chunks { get; } = new();
 
+    public Transfers Transfers { get; } = new();
+
+    /// <summary>Whether the messages at the joins came from <see cref="Transfers"/>, and so need no checking.</summary>
+    public bool HasTrueMessages { get; set; }
+
     /// <summary>Whether forward and backward messages cross the joins.</summary>
     public bool HasMessages => Chain is not null && Sink is not null;
 

@@ -27,7 +27,7 @@ internal static class Joins
         if (chunk.Sites.IsLast)
             return chunk.NeedsFull;
 
-        if (job.HasMessages)
+        if (job.HasMessages && !job.HasTrueMessages)
             chunk.NeedsFull |= Mend(chunks.Backward(index, Side.In), chunks.Backward(index + 1, Side.Out), chunks.Joins);
 
         if (job.Decides)

@@ -21,10 +21,15 @@ internal readonly unsafe struct MessageRow(Vec* values, Vec* exponents, int stat
 
     public void Read(int lane, Span<WideNumber> message)
     {
-        for (int k = 0; k < states; k++)
-            message[k] = WideNumber.Of(Lanes.At(values + k, lane), exponents == null ? 0 : Lanes.At(exponents + k, lane));
-
+        Read(lane, message, exponent: 0);
         WideNumber.Normalize(message);
+    }
+
+    /// <summary>A lane's message times 2^exponent.</summary>
+    public void Read(int lane, Span<WideNumber> message, double exponent)
+    {
+        for (int k = 0; k < states; k++)
+            message[k] = WideNumber.Of(Lanes.At(values + k, lane), exponent + (exponents == null ? 0 : Lanes.At(exponents + k, lane)));
     }
 
     public double Total(int lane)

@@ -6,6 +6,8 @@ internal sealed class Solver(Job job, Crew crew)
     /// <summary>At four states, a batch of such chunks takes 0.6 MB, and its probes add a twentieth to the work.</summary>
     private const int ChunkLength = 2048;
 
+    private const int Waves = 8;
+
     private readonly Pilot _pilot = new(job, crew);
     private int[] _selected = [], _lengths = [];
 
@@ -16,6 +18,7 @@ internal sealed class Solver(Job job, Crew crew)
         if (_selected.Length < chunks.Count)
             (_selected, _lengths) = (new int[chunks.Count], new int[chunks.Count]);
 
+        job.HasTrueMessages = false;
         crew.Begin(options, chunks.Count);
         if (chunks.Joins == 0 || !(job.HasMessages || job.Decides))
         {
@@ -25,6 +28,8 @@ internal sealed class Solver(Job job, Crew crew)
         {
             if (_pilot.TryChooseProbe())
                 GuessAndMend();
+            else if (job.States <= Vec.Count)
+                GoByTransfers();
             else
                 GoInOrder();
 
@@ -45,6 +50,33 @@ internal sealed class Solver(Job job, Crew crew)
         crew.Run(Pass.Full, Select(static (_, _) => true));
         bool forgets = !job.HasMessages || Settle(Pass.Forward, freeRounds: 1);
         Settle(Pass.Full, freeRounds: !forgets ? 0 : job.HasMessages ? 2 : 1);
+    }
+
+    private void GoByTransfers()
+    {
+        job.Transfers.Reserve(job.Chunks.Count, job.States);
+        crew.Run(Pass.Transfer, Select(static (job, chunk) => job.Chunks[chunk].Sites is not { IsFirst: true, IsLast: true }));
+        job.Transfers.Propagate(job.Chunks, job.Chain!);
+        job.HasTrueMessages = true;
+
+        // No probe can guess a cost to go here. In waves from the right, all chunks but the first wave's find it ready.
+        for (int wave = Waves - 1; wave >= 0 && !job.IsDeadEnd; wave--)
+        {
+            int count = 0;
+            for (int chunk = wave; chunk < job.Chunks.Count; chunk += Waves)
+            {
+                if (wave == Waves - 1)
+                    job.Chunks.ToGo(chunk, Side.In).Clear();
+                else if (!job.Chunks[chunk].Sites.IsLast)
+                    job.Chunks.ToGo(chunk + 1, Side.Out).CopyTo(job.Chunks.ToGo(chunk, Side.In));
+
+                _selected[count++] = chunk;
+            }
+
+            crew.Run(Pass.Full, _selected.AsSpan(0, count));
+        }
+
+        Settle(Pass.Full, freeRounds: 1);
     }
 
     private void GoInOrder()

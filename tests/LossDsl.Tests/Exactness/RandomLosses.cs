@@ -6,7 +6,7 @@ namespace LossDsl.Tests.Exactness;
 /// <summary>Seeded random declarations, unrolled and looped, compiled once for all the tests that use them.</summary>
 internal static class RandomLosses
 {
-    private static readonly int[] Sizes = [2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 6, 7, 8, 8, 9, 9, 9, 10, 11, 13];
+    private static readonly int[] Sizes = [2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 6, 7, 8, 9, 10, 13, 16, 17, 17, 18];
     private static readonly RandomLoss[] Losses = [.. Sizes.Select((states, seed) => new RandomLoss(states, new(seed)))];
     private static readonly Lazy<Assembly> Compiled = new(() => new Build(string.Concat(Losses.Select((loss, seed) => loss.Source($"Seed{seed}")))).Load());
 
@@ -14,6 +14,8 @@ internal static class RandomLosses
 
     public static (RandomLoss Loss, PlainLoss Costs, Subject Subject) Get(int seed) =>
         (Losses[seed], PlainLoss.Of(Losses[seed]), Subject.Of(Compiled.Value.GetType($"Seed{seed}.Loss")!));
+
+    public static int FirstWith(int states) => Array.IndexOf(Sizes, states);
 
     /// <summary>The most sites at which every report can be tried against every truth in a moment.</summary>
     public static int LongestEnumerable(int states) => Math.Max(2, (int)(Math.Log(260) / Math.Log(states)));

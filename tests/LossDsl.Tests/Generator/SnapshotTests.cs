@@ -29,7 +29,7 @@ public class SnapshotTests
 
     [Fact]
     public Task LoopedStates() => Snapshot("""
-        enum Floor { Ground, First, Second, Third, Fourth, Fifth, Sixth, Seventh, Eighth, Ninth, Tenth, Roof }
+        enum Floor { Ground, First, Second, Third, Fourth, Fifth, Sixth, Seventh, Eighth, Ninth, Tenth, Eleventh, Twelfth, Thirteenth, Fourteenth, Fifteenth, Roof }
         [StateSpace<Floor>, Forbid(From = Floor.Ground, To = Floor.Roof)] partial class Building;
         [MarkovLoss<Building>(FalseTransition = 4), DistanceCost(CostKind.Call, 1)] partial class Stairs;
         """);

@@ -65,7 +65,7 @@ public class ContractTests
         logs[3 * 1500 + 2] = -5000;
         var chain = Levels.Chain(Levels.Uniform(), new[,] { { 0.98, 0.019, 0.001 }, { 0.019, 0.98, 0.001 }, { 0, 0, 1 } });
         var report = new UnitLoss().Decode(chain, logs);
-        Assert.All(report.States[5..], state => Assert.Equal(Level.High, state));
+        Assert.All(report.States.Skip(5), state => Assert.Equal(Level.High, state));
         Close.Relative(new UnitLoss().Decode(chain, logs.AsSpan(0, 30)).ExpectedLoss, report.ExpectedLoss);
     }
 
