@@ -29,7 +29,7 @@ internal sealed class CallCommand : Command
         var format = Choice<Format>("--format", "The default is tsv.");
         var output = Text("--output", "FILE", "Write here instead of to standard output. With {sample} in it, each sample gets a file.", "-o");
         var report = Text("--report", "FILE.html", "Also write a page to explore the calls. It may have {sample} in it too.");
-        var threads = Whole("--threads", 1, "How many samples to work on at once. The default is one for each processor.");
+        var threads = Whole("--threads", 1, "How many samples, or arms of one sample, to work on at once. The default is one for each processor.");
         var scale = Choice<Scale>("--scale", "What the values are, if the file does not say.");
         var chromosome = Text("--chromosome-column", "NAME", "The column of chromosomes, if its name is not a usual one.");
         var position = Text("--position-column", "NAME", "The column of positions, likewise.");

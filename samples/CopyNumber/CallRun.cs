@@ -11,6 +11,7 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
 
     private readonly Notes _notes = new();
     private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
+    private int _inFlight;
 
     public int Run()
     {
@@ -20,8 +21,8 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
             Regions? regions = calling.RegionsFile is null ? null : Regions.Read(calling.RegionsFile);
             _notes.While(() =>
             {
-                var samples = InOrder(files, Read).SelectMany(read => read).Select(sample => sample with { Name = Unique(sample) });
-                foreach (SampleCalls calls in InOrder(samples, sample => Call(sample, regions)).OfType<SampleCalls>())
+                var samples = InOrder.Map(files, threads, Read).SelectMany(read => read).Select(sample => sample with { Name = Unique(sample) });
+                foreach (SampleCalls calls in InOrder.Map(samples, threads, sample => Call(sample, regions)).OfType<SampleCalls>())
                 {
                     results.Add(calls);
                     _notes.Done(calls);
@@ -35,21 +36,6 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
             _notes.Error(error.Message);
             return error is UsageException ? BadUsage : SomeFailed;
         }
-    }
-
-    /// <summary>Works on up to one item a thread, and reads no further ahead than that.</summary>
-    private IEnumerable<TOut> InOrder<TIn, TOut>(IEnumerable<TIn> items, Func<TIn, TOut> work)
-    {
-        var running = new Queue<Task<TOut>>();
-        foreach (TIn item in items)
-        {
-            running.Enqueue(Task.Run(() => work(item)));
-            if (running.Count == threads)
-                yield return running.Dequeue().GetAwaiter().GetResult();
-        }
-
-        while (running.Count > 0)
-            yield return running.Dequeue().GetAwaiter().GetResult();
     }
 
     private IEnumerable<RawSample> Read(string file)
@@ -67,15 +53,22 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
 
     private SampleCalls? Call(RawSample sample, Regions? regions)
     {
+        Interlocked.Increment(ref _inFlight);
         try
         {
             var caller = new Caller(Profile.Of(sample, calling.Gap, _notes.Note), calling, regions, _notes.Note);
-            return caller.Call(explores: output.Report is not null);
+
+            // Threads that no other sample is using go to this one's arms.
+            return caller.Call(explores: output.Report is not null, Math.Max(1, threads / Math.Max(files.Length, Volatile.Read(ref _inFlight))));
         }
         catch (Exception error) when (error is InputException or ArgumentException)
         {
             _notes.Error(error is InputException ? error.Message : $"{sample.File}, sample {sample.Name}: {error.Message}");
             return null;
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _inFlight);
         }
     }
 

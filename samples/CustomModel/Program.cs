@@ -6,9 +6,8 @@ Simulation<Mode> data = truth.Simulate(20_000, new Random(1));
 
 var fit = Machine.Hmm(Machine.Uniform(), Machine.Sticky(0.9), new Autoregressive(0, 0.1, 1, 0, -0.1, 1)).Fit(data.Values);
 var model = Machine.FromJson(fit.Model.ToJson(), emission: truth.Emission);
-var fitted = (ParametricEmission)model.Emission;
 Console.WriteLine($"Simulated autoregressive regimes with slopes 0.8 and -0.6. {fit.Message}");
-Console.WriteLine($"Fitted slopes: {fitted.Parameter(0, "slope"):F2} and {fitted.Parameter(1, "slope"):F2}");
+Console.WriteLine($"Fitted slopes: {model.Parameter(Mode.Smooth, "slope"):F2} and {model.Parameter(Mode.Rattling, "slope"):F2}");
 
 Report<Mode> report = new MaintenanceLoss().Decode(model, data.Values);
 Console.WriteLine($"{report.Segments.Length} segments, site error {Metrics.SiteError(data.States, report.States):F3}");

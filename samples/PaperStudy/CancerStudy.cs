@@ -42,7 +42,7 @@ internal static class CancerStudy
         // Calling a whole arm deleted would not be finding a focal deletion.
         bool Keeps(IReadOnlyList<Copies> report) => report[start + length / 2] == Copies.Zero && report[start - 100] != Copies.Zero && report[start + length + 100] != Copies.Zero;
 
-        var comparison = new Comparison<CopyNumber, Copies>(values, Noise, weight => new CopyLoss { TransitionWeight = weight }, new() { MaxIterations = 40, Tolerance = 1e-7 });
+        var comparison = new Comparison<CopyNumber, Copies>(values, Noise, weight => new CopyLoss { TransitionWeight = weight }, new() { MaxIterations = 40, MinGain = 1e-7 });
         double kept = 1, lost = 10_000;
         while (lost > 1.01 * kept)
             (kept, lost) = Math.Sqrt(kept * lost) is var middle && Keeps(comparison.Decode(Decoder.Lasso, middle)) ? (middle, lost) : (kept, middle);
@@ -50,7 +50,7 @@ internal static class CancerStudy
         StatePath<Copies> lasso = comparison.Decode(Decoder.Lasso, lost);
         int lassoSegments = Comparison<CopyNumber, Copies>.Segments(lasso);
         var path = new CopyLoss().Explore(comparison.Posterior, 1, 10_000);
-        PathStep? step = path.Steps.Where(step => step.SegmentCount <= lassoSegments).OrderByDescending(step => step.SegmentCount).Cast<PathStep?>().FirstOrDefault();
+        SegmentationStep? step = path.Steps.Where(step => step.SegmentCount <= lassoSegments).OrderByDescending(step => step.SegmentCount).Cast<SegmentationStep?>().FirstOrDefault();
         double weight = step is { } found ? (found.From + found.To) / 2 : 10_000;
         StatePath<Copies> markov = path.ReportAt(weight).States;
 

@@ -5,14 +5,14 @@ internal sealed class Scenarios(double sd, int seed)
 {
     private const int Sequences = 100, Sites = 1000, LongestDuration = 200;
 
-    private static readonly FitOptions Fitting = new() { MaxIterations = 40, Tolerance = 0 };
+    private static readonly FitOptions Fitting = new() { MaxIterations = 40, MinGain = 0 };
 
     /// <summary>As printed, the last row sums to 0.7.</summary>
     private static readonly double[,] Dynamic = { { 0.5, 0.2, 0.2, 0.1 }, { 0.4, 0.6, 0, 0 }, { 0, 0.1, 0.7, 0.2 }, { 0.2 / 0.7, 0, 0, 0.5 / 0.7 } };
 
     private static readonly double[,] FourSegments = { { 0, 0.2, 0.5, 0.3 }, { 0.2, 0, 0.5, 0.3 }, { 0.1, 0.3, 0, 0.6 }, { 0.2, 0.4, 0.4, 0 } };
 
-    private readonly Emission _four = Emissions.Gaussian(FourLevels.Levels.AsSpan(), sd), _five = Emissions.Gaussian(FiveLevels.Levels.AsSpan(), sd);
+    private readonly Emission _four = Emissions.Gaussian(FourLevels.Levels(), sd), _five = Emissions.Gaussian(FiveLevels.Levels(), sd);
 
     private SegmentModel<FourLevels, Four> SemiMarkovFour => FourLevels.SemiMarkov(FourLevels.Uniform(), FourSegments, _four, Durations.Poisson([20, 50, 20, 10], LongestDuration));
 
@@ -34,7 +34,7 @@ internal sealed class Scenarios(double sd, int seed)
     {
         Simulation<Four> data = SemiMarkovFour.Simulate(Sites, new Random(seed));
         var comparison = Compare(data.Values);
-        Track Track(string name, IEnumerable<Four> path) => new(name, [.. path.Select(state => FourLevels.Levels[(int)state])]);
+        Track Track(string name, IEnumerable<Four> path) => new(name, [.. path.Select(state => FourLevels.Levels()[(int)state])]);
         return new("A simulated semi-Markov sequence", data.Values, 0,
         [
             Track("Truth", data.States),

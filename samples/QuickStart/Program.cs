@@ -17,7 +17,7 @@ catch (InputException error)
     return 1;
 }
 
-var model = CopyNumber.Hmm(CopyNumber.Uniform(), CopyNumber.Sticky(0.99), Emissions.StudentT(CopyNumber.Levels.AsSpan(), profile.Noise, degreesOfFreedom: 4));
+var model = CopyNumber.Hmm(CopyNumber.Uniform(), CopyNumber.Sticky(0.99), Emissions.StudentT(CopyNumber.Levels(), profile.Noise, degreesOfFreedom: 4));
 var observations = new Observations(profile.Values) { Lengths = profile.Lengths };
 
 // One posterior serves any number of losses.

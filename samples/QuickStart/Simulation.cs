@@ -14,7 +14,7 @@ internal static class Simulation
         ];
         Copy[] truth = [.. runs.SelectMany(run => Enumerable.Repeat(run.State, run.Sites))];
         var random = new Random(16);
-        Probe[] probes = [.. truth.Select((state, site) => new Probe("16", 30_000L * (site + 1), StudentT.Sample(random, CopyNumber.Levels[(int)state], 0.5, 4)))];
+        Probe[] probes = [.. truth.Select((state, site) => new Probe("16", 30_000L * (site + 1), StudentT.Sample(random, CopyNumber.Levels()[(int)state], 0.5, 4)))];
         return new("A simulated tumour chromosome, with broad weak changes and one focal deletion", probes, truth);
     }
 }

@@ -15,14 +15,14 @@ internal static class Analysis
         double[] rising = [.. states.Select((_, index) => index + 1.0)];
         var start = StateSpace<TSpace, TState>.Hmm(
             StateSpace<TSpace, TState>.Uniform(), StateSpace<TSpace, TState>.Sticky(0.9), series.AreCounts ? Emissions.Poisson(rising) : Emissions.Gaussian(rising, 1));
-        var fit = start.Fit(series.Values, new() { StartFromData = true, Restarts = series.Values.Length > 10_000 ? 2 : 20, Tolerance = 1e-11, MaxIterations = 2000 });
+        var fit = start.Fit(series.Values, new() { StartFromData = true, Restarts = series.Values.Length > 10_000 ? 2 : 20, MinGain = 1e-11, MaxIterations = 2000 });
 
         var emission = (ParametricEmission)fit.Model.Emission;
         Console.WriteLine($"{series.Name}: {series.Values.Length} values, {states.Length} {(series.AreCounts ? "Poisson" : "normal")} regimes. {fit.Message}");
         Console.WriteLine($"log-likelihood {fit.LogLikelihood:F4}, AIC {fit.Aic:F1}, BIC {fit.Bic:F1}");
-        foreach (var (index, state) in states.Index())
+        foreach (TState state in states)
         {
-            string parameters = string.Join("  ", emission.ParameterNames.Select(name => $"{name} {emission.Parameter(index, name),7:F3}"));
+            string parameters = string.Join("  ", emission.ParameterNames.Select(name => $"{name} {fit.Model.Parameter(state, name),7:F3}"));
             Console.WriteLine($"  {state,-12} {parameters}  holds with {fit.Model.Transition(state, state):F3}");
         }
 

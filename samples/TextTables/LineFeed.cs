@@ -25,6 +25,7 @@ internal sealed class LineFeed(TextReader source, string name) : TextReader
     public char Delimiter { get; set; }
 
     /// <summary>The next line without its end, valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRead(out Memory<char> line)
     {
         int length;
@@ -57,6 +58,7 @@ internal sealed class LineFeed(TextReader source, string name) : TextReader
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int Read(Span<char> buffer)
     {
         int written = 0;

@@ -9,6 +9,7 @@ internal static partial class Numbers
     public static bool IsMissing(ReadOnlySpan<char> cell) => cell.IsEmpty || Missing().IsMatch(cell);
 
     /// <summary>A lone comma marks decimals. A missing value is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryReal(ReadOnlySpan<char> cell, out double value)
     {
         if (double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
@@ -30,6 +31,7 @@ internal static partial class Numbers
     public static bool MayBeGrouped(ReadOnlySpan<char> cell) => OneGroup().IsMatch(cell);
 
     /// <param name="hasDecimalCommas">Whether 1.000 is a thousand and 1,000 is one. Elsewhere 1.000 is refused, as it could be either.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryWhole(ReadOnlySpan<char> cell, bool hasDecimalCommas, out long value)
     {
         if (long.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out value))

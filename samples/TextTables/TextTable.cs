@@ -47,7 +47,11 @@ internal sealed partial class TextTable : IDisposable
     public int Width => _rows!.Current.ColCount;
 
     /// <summary>A cell of the current row without quotes or padding; empty past the row's end.</summary>
-    public ReadOnlySpan<char> this[int column] => column < Width ? Bare(_rows!.Current[column].Span) : [];
+    public ReadOnlySpan<char> this[int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        get => column < Width ? Bare(_rows!.Current[column].Span) : [];
+    }
 
     /// <summary>Reads a table, and turns every failure to do so into an <see cref="InputException"/>.</summary>
     /// <param name="role">Judges the cells of a line.</param>
@@ -89,6 +93,7 @@ internal sealed partial class TextTable : IDisposable
     public static string Text(ReadOnlySpan<char> cell) => cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
 
     /// <summary>Moves to the next row that is not blank, a comment or the header again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Next()
     {
         while (_rows!.MoveNext())
@@ -114,18 +119,22 @@ internal sealed partial class TextTable : IDisposable
     }
 
     /// <summary>A name such as a chromosome's, without the ".0" that a data frame gives a whole number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<char> Label(int column) =>
         this[column] is [.. var digits, '.' or ',', '0'] && !digits.IsEmpty && !digits.ContainsAnyExceptInRange('0', '9') ? digits : this[column];
 
     /// <summary>A number, or NaN where the cell says that it is missing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Real(int column) => Numbers.TryReal(Present(column), out double value) ? value : throw BadCell(column, "a number");
 
     /// <summary>A whole number that is not negative, or null where the cell says that it is missing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long? Whole(int column) => Numbers.TryWhole(Present(column), Delimiter == ';', out long value) ? value
         : Numbers.IsMissing(this[column]) ? null
         : throw BadCell(column, Numbers.MayBeGrouped(this[column]) ? "clear: it could have decimals or a thousands separator. Write it without either" : "a whole number of zero or more");
 
     /// <summary>Whether a cell labels its row as one that a spreadsheet adds beneath the data.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool IsSummary(int column) => this[column] is "Total" or "total" or "TOTAL" or "Sum" or "Mean" or "Average";
 
     public InputException Error(string cause) => new(Name, Line, cause);
@@ -148,6 +157,7 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>Spreadsheets write errors such as #N/A, which are cells.</summary>
     private static bool IsComment(ReadOnlySpan<char> cell) => (cell[0] == '#' && !Numbers.IsMissing(cell)) || cell is "```";
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell)
     {
         if (cell.IsEmpty || (cell[0] is > '"' and < '\u007F' and not '=' && cell[^1] is > '"' and < '\u007F'))
@@ -177,6 +187,7 @@ internal sealed partial class TextTable : IDisposable
     [GeneratedRegex("[\0-\b\u000E-\u0019]")]
     private static partial Regex Binary();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsHeaderAgain()
     {
         for (int column = 0; column < Header.Length; column++)

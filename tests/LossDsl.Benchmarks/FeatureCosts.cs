@@ -17,7 +17,7 @@ internal static class FeatureCosts
         Race.Header();
 
         // A fit of n steps makes n + 1 passes; charging them all to the n steps errs against it.
-        Race.Row("One EM step", Race.PerSite(Steps * Sites, () => Ours.Model.Fit(y, new() { MaxIterations = Steps, Tolerance = 0 }), runs: 2), "Decode", decode);
+        Race.Row("One EM step", Race.PerSite(Steps * Sites, () => Ours.Model.Fit(y, new() { MaxIterations = Steps, MinGain = 0 }), runs: 2), "Decode", decode);
         Race.Row("Storing a posterior", Race.PerSite(Sites, () => Ours.Model.Posterior(y)), "Decode", decode);
         Race.Row("Decoding a stored posterior", Race.PerSite(Sites, () => new FourLoss().Decode(posterior)), "Decode", decode);
         Func<double> Tolerant(int tolerance) => Race.PerSite(Sites, () => new FourLoss { Tolerance = tolerance }.Decode(posterior), runs: 2);

@@ -31,7 +31,7 @@ internal sealed class Caller
     public Caller(Profile profile, CallSettings settings, Regions? regions, Action<string> note)
     {
         (_profile, _settings, _noise) = (profile, settings, Noise.Of(profile, settings.Baseline));
-        _model = Ratios.Hmm(Prior, Transitions(settings.ChangeProbability), Emissions.StudentT(Ratios.Levels.AsSpan(), Scales(_noise.Effective), DegreesOfFreedom));
+        _model = Ratios.Hmm(Prior, Transitions(settings.ChangeProbability), Emissions.StudentT(Ratios.Levels(), Scales(_noise.Effective), DegreesOfFreedom));
         _evidence = settings.LossName == LossName.Broad ? Math.Clamp(profile.Spacing / BroadSpacing, 1e-6, 1) : 1;
         bool[]? covered = regions is null ? null : [.. profile.Arms.SelectMany(arm => regions.Cover(profile, arm))];
         _siteWeights = covered?.Select(isCovered => isCovered ? settings.RegionWeight : 1).ToArray();
@@ -42,18 +42,20 @@ internal sealed class Caller
             throw new ArgumentException($"--max-segments is {settings.MaxSegments}, but each of the {profile.Arms.Length} chromosome arms needs a segment.");
     }
 
-    public SampleCalls Call(bool explores)
+    /// <param name="threads">How many arms to work on at once.</param>
+    public SampleCalls Call(bool explores, int threads)
     {
-        var segments = new List<CalledSegment>();
+        // Taking the arms apart keeps memory down; only a budget ties them together.
+        Arm[][] parts = _settings.MaxSegments is null ? [.. _profile.Arms.Chunk(1)] : [_profile.Arms];
         Exploration? exploration = explores ? new(_profile, new byte[_profile.Count], new byte[_profile.Count], []) : null;
-
-        // One arm's posterior at a time keeps memory down; only a budget ties the arms together.
-        foreach (Arm[] arms in _settings.MaxSegments is null ? _profile.Arms.Chunk(1) : [_profile.Arms])
+        var segments = new List<CalledSegment>();
+        foreach (var (called, path) in InOrder.Map(parts, threads, arms => CallArms(arms, exploration)))
         {
-            CallArms(arms, segments, exploration);
+            segments.AddRange(called);
+            exploration?.Path.AddRange(path);
 
             // Left to itself the collector would hand the next posterior fresh pages, which take longer than the decoding.
-            if (arms[0].Count >= LargeArm)
+            if (called.Sum(segment => segment.Probes) >= LargeArm)
                 GC.Collect();
         }
 
@@ -76,7 +78,7 @@ internal sealed class Caller
     /// <summary>A level stands for all that lie nearer to it than to its neighbours, so where the grid is coarse it is wider than the noise.</summary>
     private static double[] Scales(double noise)
     {
-        ImmutableArray<double> levels = Ratios.Levels;
+        double[] levels = Ratios.Levels();
         return [.. levels.Select((level, k) =>
         {
             double width = k == 0 ? 2 * (levels[1] - level) : k == levels.Length - 1 ? 2 * (level - levels[^2]) : (levels[k + 1] - levels[k - 1]) / 2;
@@ -84,13 +86,14 @@ internal sealed class Caller
         })];
     }
 
-    private void CallArms(Arm[] arms, List<CalledSegment> segments, Exploration? exploration)
+    private (CalledSegment[] Called, List<PathSegment> Path) CallArms(Arm[] arms, Exploration? exploration)
     {
         var (posterior, reported) = Decode(arms);
         var summary = new Summary(_profile, arms, posterior, _noise);
-        segments.AddRange(reported.Select(summary.Of));
         if (exploration is not null)
-            Explore(exploration, arms, posterior, summary);
+            summary.WriteProbabilities(exploration.Down, exploration.Up);
+
+        return ([.. reported.Select(summary.Of)], exploration is null ? [] : Explore(arms, posterior, summary));
     }
 
     private DecodeOptions<Ratio> Options(Arm[] arms) => new() { SiteWeights = _siteWeights?.AsMemory(arms[0].First, arms.Sum(arm => arm.Count)) ?? default };
@@ -114,25 +117,27 @@ internal sealed class Caller
         });
     }
 
-    private void Explore(Exploration exploration, Arm[] arms, Posterior<Ratios, Ratio> posterior, Summary summary)
+    private List<PathSegment> Explore(Arm[] arms, Posterior<Ratios, Ratio> posterior, Summary summary)
     {
-        summary.WriteProbabilities(exploration.Down, exploration.Up);
+        var segments = new List<PathSegment>();
         var path = _settings.Loss.Explore(posterior, LeastWeight, MostWeight, MostSteps * arms.Length, Options(arms));
         var latest = new Dictionary<(int, int, Ratio), int>();
-        foreach (PathStep step in path.Steps.Where(step => step.To > step.From))
+        foreach (SegmentationStep step in path.Steps.Where(step => step.To > step.From))
         {
             foreach (Segment<Ratio> segment in path.ReportAt((step.From + step.To) / 2).Segments)
             {
-                if (latest.TryGetValue((segment.Start, segment.Length, segment.State), out int index) && exploration.Path[index].To == step.From)
+                if (latest.TryGetValue((segment.Start, segment.Length, segment.State), out int index) && segments[index].To == step.From)
                 {
-                    exploration.Path[index] = exploration.Path[index] with { To = step.To };
+                    segments[index] = segments[index] with { To = step.To };
                 }
                 else
                 {
-                    latest[(segment.Start, segment.Length, segment.State)] = exploration.Path.Count;
-                    exploration.Path.Add(new(summary.Of(segment), step.From, step.To));
+                    latest[(segment.Start, segment.Length, segment.State)] = segments.Count;
+                    segments.Add(new(summary.Of(segment), step.From, step.To));
                 }
             }
         }
+
+        return segments;
     }
 }

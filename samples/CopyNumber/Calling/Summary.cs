@@ -11,7 +11,7 @@ internal sealed class Summary(Profile profile, Arm[] arms, Posterior<Ratios, Rat
     /// A loss or gain is one copy in about a third of the cells or more. A deletion is well below the -1 of one copy, and an
     /// amplification above the +1 of four.
     /// </summary>
-    private static readonly Call[] Calls = [.. Ratios.Levels.Select(level => level switch
+    private static readonly Call[] Calls = [.. Ratios.Levels().Select(level => level switch
     {
         < -1.5 => Call.Deletion,
         < -0.25 => Call.Loss,
@@ -22,6 +22,7 @@ internal sealed class Summary(Profile profile, Arm[] arms, Posterior<Ratios, Rat
 
     private readonly double[] _block = new double[BlockProbes * Calls.Length];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CalledSegment Of(Segment<Ratio> segment)
     {
         int first = arms[0].First + segment.Start, end = first + segment.Length;
@@ -48,6 +49,7 @@ internal sealed class Summary(Profile profile, Arm[] arms, Posterior<Ratios, Rat
     }
 
     /// <summary>For each site, the probability that its level's call lies within a range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Probabilities(int start, int end, Call lowest, Call highest, Action<int, double> take)
     {
         int from = Array.IndexOf(Calls, lowest), to = Array.LastIndexOf(Calls, highest);

@@ -27,6 +27,7 @@ internal sealed class Chromosomes
     public bool IsLatest(ReadOnlySpan<char> name) => name.SequenceEqual(_latest.Name);
 
     /// <summary>Null if there would be too many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int? IndexOf(ReadOnlySpan<char> name)
     {
         if (IsLatest(name))

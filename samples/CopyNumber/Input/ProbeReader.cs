@@ -85,6 +85,7 @@ internal sealed class ProbeReader
     }
 
     /// <summary>Null for a probe that is not mapped, which arrays put on chromosome 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Probe? Place()
     {
         long? start = _table.Whole(_columns.Start), end = _columns.End < 0 ? start : _table.Whole(_columns.End);
@@ -114,6 +115,7 @@ internal sealed class ProbeReader
         return sample;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddValues(Probe place, int sample)
     {
         double weight = _columns.Weight < 0 ? 1 : _table.Real(_columns.Weight);

@@ -26,6 +26,7 @@ internal sealed class ProbeStore : IDisposable
     private int _inMemory;
 
     /// <summary>False if the sample is full.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryAdd(int slot, Probe probe)
     {
         Slot sample = CollectionsMarshal.GetValueRefOrAddDefault(_slots, slot, out _) ??= new();

@@ -106,6 +106,7 @@ internal sealed class Profile
     }
 
     /// <summary>A row that is there twice counts once. Different values at one place are averaged.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int MergeRepeats(List<Probe> probes)
     {
         int kept = 0, before = probes.Count;

@@ -58,17 +58,17 @@ public static class Emissions
     }
 
     /// <summary>Channels that are independent given the state. A site has the numbers of the first, then of the second, and so on.</summary>
-    public static ParametricEmission Independent(params IReadOnlyList<Emission> channels)
+    public static ParametricEmission Independent(params Emission[] channels)
     {
         ArgumentNullException.ThrowIfNull(channels);
-        Check.AtLeast(channels.Count, 1, nameof(channels));
+        Check.AtLeast(channels.Length, 1, nameof(channels));
         return channels.Select(channel => channel.StateCount).Distinct().ToArray() is [int first, int other, ..]
             ? throw new ArgumentException(Invariant($"channels has one with {first} states and one with {other}."), nameof(channels))
             : new IndependentEmission([.. channels]);
     }
 
     /// <summary>A continuous or discrete MathNet.Numerics distribution for each state. A fit leaves them as they are.</summary>
-    public static Emission FromDistributions(params IReadOnlyList<IUnivariateDistribution> distributions)
+    public static Emission FromDistributions(params IUnivariateDistribution[] distributions)
     {
         ArgumentNullException.ThrowIfNull(distributions);
         IUnivariateDistribution[] byState = [.. distributions];

@@ -38,11 +38,6 @@ public abstract class ParametricEmission : Emission
     /// <summary>Whether the parameters are all that tells the states apart.</summary>
     internal virtual bool CanReorder => true;
 
-    /// <summary>One parameter of one state.</summary>
-    /// <param name="state">The state's position in the space.</param>
-    /// <param name="name">One of <see cref="ParameterNames"/>.</param>
-    public double Parameter(int state, string name) => Parameters[Check.Index(state, StateCount) * ParameterNames.Length + IndexOf(name, nameof(name))];
-
     /// <summary>The same kind of emission with other values, which it checks.</summary>
     public abstract ParametricEmission WithParameters(ReadOnlySpan<double> parameters);
 

@@ -8,7 +8,7 @@ namespace LossDsl;
 /// <param name="SegmentCount">The number of its segments.</param>
 /// <param name="Intercept">Its expected loss at weight 0.</param>
 /// <param name="Slope">What each unit of weight adds to that.</param>
-public readonly record struct PathStep(double From, double To, int SegmentCount, double Intercept, double Slope)
+public readonly record struct SegmentationStep(double From, double To, int SegmentCount, double Intercept, double Slope)
 {
     /// <summary>The report's expected loss at a transition weight.</summary>
     public double ExpectedLossAt(double weight) => Intercept + Slope * weight;
@@ -41,7 +41,7 @@ public sealed class SegmentationPath<TSpace, TState>
     internal SegmentationPath(Posterior<TSpace, TState> posterior, Candidate first, double from, double to, bool isComplete)
     {
         (_posterior, IsComplete) = (posterior, isComplete);
-        var (steps, lives, born) = (ImmutableArray.CreateBuilder<PathStep>(), new List<(Opening Opening, int First, int End)>(), new Dictionary<Opening, int>());
+        var (steps, lives, born) = (ImmutableArray.CreateBuilder<SegmentationStep>(), new List<(Opening Opening, int First, int End)>(), new Dictionary<Opening, int>());
         for (Candidate? candidate = first; candidate is not null; candidate = candidate.Next)
         {
             foreach (Opening opening in candidate.Toggled!)
@@ -67,7 +67,7 @@ public sealed class SegmentationPath<TSpace, TState>
     }
 
     /// <summary>The reports in order of rising weight. Their intervals tile the range.</summary>
-    public ImmutableArray<PathStep> Steps { get; }
+    public ImmutableArray<SegmentationStep> Steps { get; }
 
     /// <summary>Every site at which some report changes, those that survive the largest weight first.</summary>
     public ImmutableArray<Breakpoint<TState>> Breakpoints { get; }

@@ -105,7 +105,7 @@ internal sealed class BaumWelch
             if (!double.IsFinite(gain) || (step > 1 && gain < -1e-6 * size))
                 return End(FitStatus.Failed, Invariant($"Step {step} took the objective from {history[^2]} to {history[^1]}, so the emission's update does not maximise."));
 
-            if (Math.Abs(gain) < _options.Tolerance * size)
+            if (Math.Abs(gain) < _options.MinGain * size)
                 return End(FitStatus.Converged, Invariant($"Converged after {step} steps."));
         }
 

@@ -33,7 +33,7 @@ public sealed record FitOptions : RunOptions
     public int MaxIterations { get; init => field = Check.AtLeast(value, 0, nameof(MaxIterations)); } = 500;
 
     /// <summary>The fit has converged once a step gains less than this share of the objective's size. The default is 1e-9; 0 runs every step.</summary>
-    public double Tolerance { get; init => field = Check.Number(value, Domain.NonNegative, nameof(Tolerance)); } = 1e-9;
+    public double MinGain { get; init => field = Check.Number(value, Domain.NonNegative, nameof(MinGain)); } = 1e-9;
 
     /// <summary>Added to the expected count of every start and transition that the starting model gives a probability above zero.</summary>
     public double Pseudocount { get; init => field = Check.Number(value, Domain.NonNegative, nameof(Pseudocount)); }

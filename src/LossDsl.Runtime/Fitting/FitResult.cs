@@ -5,7 +5,7 @@ namespace LossDsl;
 /// <summary>How a fit ended.</summary>
 public enum FitStatus
 {
-    /// <summary>A step gained less than the tolerance.</summary>
+    /// <summary>A step gained less than <see cref="FitOptions.MinGain"/>.</summary>
     Converged,
 
     /// <summary>The steps ran out while the objective was still rising.</summary>

@@ -39,7 +39,7 @@ public static class Lanes
 
     /// <summary>The greater of each lane, with no promise about NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vec Max(Vec a, Vec b) =>
+    internal static Vec Max(Vec a, Vec b) =>
 #if NET9_0_OR_GREATER
         Vector.MaxNative(a, b);
 #else

@@ -23,9 +23,9 @@ public abstract partial class MarkovLoss<TSpace, TState>
     /// <summary>The loss of a report once the truth is known.</summary>
     /// <param name="truth">The true state of each site.</param>
     /// <param name="report">The state called at each site.</param>
-    /// <param name="options">Its weights along the sequence count; its constraints on a decision do not.</param>
     /// <param name="lengths">The lengths of sequences that lie end to end. Empty means one sequence.</param>
+    /// <param name="options">Its weights along the sequence count; its constraints on a decision do not.</param>
     public LossBreakdown RealizedLoss(
-        IReadOnlyList<TState> truth, IReadOnlyList<TState> report, DecodeOptions<TState>? options = null, ReadOnlySpan<int> lengths = default) =>
+        IReadOnlyList<TState> truth, IReadOnlyList<TState> report, ReadOnlySpan<int> lengths = default, DecodeOptions<TState>? options = null) =>
         ExpectedLoss(CertainPosterior<TSpace, TState>.Of(truth, lengths), report, options);
 }

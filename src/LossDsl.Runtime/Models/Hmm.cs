@@ -30,6 +30,12 @@ public sealed partial class Hmm<TSpace, TState>
     /// <summary>The probability of a transition.</summary>
     public double Transition(TState from, TState to) => Chain.Transitions[TSpace.Compiled.IndexOf(from) * Chain.States + TSpace.Compiled.IndexOf(to)];
 
+    /// <summary>One of a state's emission parameters, such as "mean".</summary>
+    /// <exception cref="ArgumentException">The emission has no parameter of that name.</exception>
+    public double Parameter(TState state, string name) => Emission is ParametricEmission emission
+        ? emission.Column(emission.IndexOf(name, nameof(name)))[TSpace.Compiled.IndexOf(state)]
+        : throw new ArgumentException($"name is '{name}', but the emission has no parameters.", nameof(name));
+
     /// <summary>Runs forward-backward once, for any number of losses. The result keeps 2S + 2 doubles a site.</summary>
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
     public Posterior<TSpace, TState> Posterior(Observations observations, RunOptions? options = null) =>

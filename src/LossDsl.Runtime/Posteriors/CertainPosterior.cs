@@ -1,7 +1,7 @@
 namespace LossDsl;
 
 /// <summary>All probability on one path. Under it, an expected loss is the realised loss.</summary>
-internal sealed class CertainPosterior<TSpace, TState>(byte[] path, ReadOnlySpan<int> lengths) : Posterior<TSpace, TState>(lengths)
+internal sealed class CertainPosterior<TSpace, TState>(byte[] path, ReadOnlySpan<int> lengths) : Posterior<TSpace, TState>([.. lengths])
     where TSpace : IStateSpace<TState>
     where TState : struct, Enum
 {

@@ -19,7 +19,7 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
 
     /// <summary>Sets the posterior's shape.</summary>
     /// <param name="lengths">The number of sites in each independent sequence; usually there is one.</param>
-    protected Posterior(params ReadOnlySpan<int> lengths)
+    protected Posterior(params int[] lengths)
     {
         Length = SequenceLengths.Total(lengths, nameof(lengths));
         Lengths = [.. lengths];

@@ -2,7 +2,7 @@ namespace LossDsl;
 
 /// <summary>A posterior kept as two tables. The pair table has a row for every site, unused at the end of a sequence.</summary>
 internal sealed class TabulatedPosterior<TSpace, TState>(MarginalTables tables, double logLikelihood = double.NaN, bool isMarkov = false, bool[]? possible = null)
-    : Posterior<TSpace, TState>(tables.Lengths.AsSpan())
+    : Posterior<TSpace, TState>([.. tables.Lengths])
     where TSpace : IStateSpace<TState>
     where TState : struct, Enum
 {

@@ -38,7 +38,7 @@ public abstract partial class StateSpace<TSpace, TState>
 
     /// <summary>Starts an average of sampled paths or of posteriors.</summary>
     /// <param name="lengths">The number of sites in each sequence; usually there is one.</param>
-    public static PosteriorAccumulator<TSpace, TState> Accumulator(params ReadOnlySpan<int> lengths) => new(lengths);
+    public static PosteriorAccumulator<TSpace, TState> Accumulator(params int[] lengths) => new(lengths);
 
     /// <summary>Wraps marginals from anywhere, after checking that they agree with each other within 1e-5 and respect the space.</summary>
     /// <param name="sites">S probabilities for each site.</param>

@@ -11,7 +11,7 @@ public abstract partial class StateSpace<TSpace, TState>
     public static ImmutableArray<TState> States => TSpace.Compiled.States;
 
     /// <summary>Each state's <see cref="LevelAttribute"/>. Empty if the states have none.</summary>
-    public static ImmutableArray<double> Levels => TSpace.Compiled.Levels;
+    public static double[] Levels() => [.. TSpace.Compiled.Levels];
 
     /// <summary>Whether a transition may appear in a model or a report.</summary>
     public static bool Allows(TState from, TState to) => TSpace.Compiled.Allowed[TSpace.Compiled.IndexOf(from) * States.Length + TSpace.Compiled.IndexOf(to)];

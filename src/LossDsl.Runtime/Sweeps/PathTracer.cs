@@ -5,7 +5,7 @@ namespace LossDsl.Sweeps;
 /// <summary>Holds a batch's costs to go and links, and follows the links while the batch is still in cache.</summary>
 internal sealed unsafe class PathTracer(Job job, int worker)
 {
-    private const double TieSlack = 1 + 1e-13;
+    private const double TieSlack = 1e-13;
 
     private readonly VectorBuffer _memory = new();
     private Batch _batch = new();
@@ -56,7 +56,7 @@ internal sealed unsafe class PathTracer(Job job, int worker)
 
             // No finite cost is final only once the joins have settled, so the chunk carries on as if all were free.
             double cost = least;
-            if (least == double.PositiveInfinity)
+            if (!double.IsFinite(least))
             {
                 toGo.Clear();
                 least = 0;
@@ -69,11 +69,12 @@ internal sealed unsafe class PathTracer(Job job, int worker)
             if (_batch.Pass != Pass.Full)
                 continue;
 
-            // Of equally cheap starts, the one that holds longest wins.
+            // Of equally cheap starts, the one that holds longest wins. A user's posterior may dip below zero by rounding.
+            double tied = least + TieSlack * Math.Abs(least);
             int cheapest = -1;
             for (int k = 0; k < toGo.Length; k++)
             {
-                if (toGo[k] <= least * TieSlack && (cheapest < 0 || Holds(lane, k) > Holds(lane, cheapest)))
+                if (toGo[k] <= tied && (cheapest < 0 || Holds(lane, k) > Holds(lane, cheapest)))
                     cheapest = k;
             }
 
@@ -84,7 +85,7 @@ internal sealed unsafe class PathTracer(Job job, int worker)
             chunk.Runs = Runs.Count - chunk.FirstRun;
             for (int k = 0; k < toGo.Length && !(stretch.IsFirst && stretch.IsLast); k++)
             {
-                bool mayStart = !stretch.IsFirst || k == chunk.TracedEntry || toGo[k] <= least * TieSlack;
+                bool mayStart = !stretch.IsFirst || k == chunk.TracedEntry || toGo[k] <= tied;
                 job.Chunks.Exits(index)[k] = mayStart ? new((byte)Follow(lane, k, exit), (short)Holds(lane, k)) : new(0, -1);
             }
         }

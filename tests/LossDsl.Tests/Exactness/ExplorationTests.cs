@@ -47,7 +47,7 @@ public class ExplorationTests
         // The envelope is concave, so a line that touches it at both ends of an interval is the envelope all along.
         Explored path = subject.Explore(problem, settings, 0, 50);
         Assert.Equal([0, .. path.Steps.Select(step => step.To)], [.. path.Steps.Select(step => step.From), 50]);
-        foreach (PathStep step in path.Steps)
+        foreach (SegmentationStep step in path.Steps)
         {
             Assert.All([step.From, step.To], weight => Close.Relative(lines.Min(line => line.Zero + (line.Far - line.Zero) * weight / 50), step.ExpectedLossAt(weight)));
             Decision report = path.At((step.From + step.To) / 2);

@@ -6,7 +6,7 @@ internal sealed record Decision(int[] Path, double Value, (int Start, int Length
 
 internal sealed record Marginals(double LogLikelihood, Func<int, int, double> Site, Func<int, double> Change, Func<int, int, int, double> Pair);
 
-internal sealed record Explored(PathStep[] Steps, (int Site, double Weight)[] Breakpoints, bool IsComplete, Func<double, Decision> At);
+internal sealed record Explored(SegmentationStep[] Steps, (int Site, double Weight)[] Breakpoints, bool IsComplete, Func<double, Decision> At);
 
 /// <summary>A loss that was compiled during the test, with its states known by position.</summary>
 internal abstract class Subject
@@ -94,7 +94,7 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
     public override LossBreakdown ExpectedLoss(Problem problem, Settings settings, int[] report) =>
         Loss(settings).ExpectedLoss(Model(problem).Posterior(Data(problem)), Named(report), Options(settings));
 
-    public override LossBreakdown RealizedLoss(Settings settings, int[] truth, int[] report) => Loss(settings).RealizedLoss(Named(truth), Named(report), Options(settings));
+    public override LossBreakdown RealizedLoss(Settings settings, int[] truth, int[] report) => Loss(settings).RealizedLoss(Named(truth), Named(report), options: Options(settings));
 
     private static Decision DecisionOf(Report<TState> report) => new(
         Positions(report.States),

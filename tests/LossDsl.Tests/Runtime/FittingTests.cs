@@ -26,7 +26,7 @@ public class FittingTests
                 Weights = seed % 2 == 0 ? [] : [.. positions.Select(_ => 2 * random.NextDouble())],
             };
             string[] pinned = seed == 4 ? [((ParametricEmission)model.Emission).ParameterNames[0].Split('[')[0]] : [];
-            var fit = model.Fit(observations, new() { MaxIterations = 25, Tolerance = 0, Pseudocount = seed % 2 * 0.5, StartFromData = seed is 2 or 5, FixedParameters = pinned });
+            var fit = model.Fit(observations, new() { MaxIterations = 25, MinGain = 0, Pseudocount = seed % 2 * 0.5, StartFromData = seed is 2 or 5, FixedParameters = pinned });
 
             Assert.Equal((FitStatus.IterationLimit, 25), (fit.Status, fit.Iterations));
             Assert.All(fit.History.Zip(fit.History.Skip(1)), step => Assert.True(step.Second >= step.First - 1e-9 * Math.Abs(step.First), $"{step}"));
@@ -41,7 +41,7 @@ public class FittingTests
     {
         var emission = (ParametricEmission)EmissionTests.Kinds[name].Emission;
         double[] y = Levels.Hmm(Levels.Uniform(), Transitions, emission).Simulate(30_000, new(1)).Values;
-        var fit = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.8), emission).Fit(y, new() { StartFromData = true, Tolerance = 1e-7 });
+        var fit = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.8), emission).Fit(y, new() { StartFromData = true, MinGain = 1e-7 });
 
         Assert.Equal(FitStatus.Converged, fit.Status);
         Assert.All(emission.Parameters.Zip(((ParametricEmission)fit.Model.Emission).Parameters), pair => Assert.Equal(pair.First, pair.Second, tolerance: 0.05 + 0.12 * Math.Abs(pair.First)));
@@ -154,7 +154,7 @@ public class FittingTests
     {
         double[] y = Truth.Simulate(9000, new(8)).Values;
         var start = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.9), Emissions.Gaussian([0, 100, 200], [1, 1, 1]));
-        var options = new FitOptions { Restarts = 3, Seed = 5, Tolerance = 1e-7 };
+        var options = new FitOptions { Restarts = 3, Seed = 5, MinGain = 1e-7 };
         var fit = start.Fit(y, options);
         Assert.Equal(2, start.Fit(y).UnusedStates.Length);
         Assert.True(fit.LogLikelihood > Truth.Posterior(y).LogLikelihood);
@@ -170,7 +170,7 @@ public class FittingTests
             if (share > 0.3)
                 cancel.Cancel();
         });
-        var options = new FitOptions { MaxIterations = 20, Tolerance = 0, Progress = progress, CancellationToken = cancel.Token };
+        var options = new FitOptions { MaxIterations = 20, MinGain = 0, Progress = progress, CancellationToken = cancel.Token };
         Assert.Throws<OperationCanceledException>(() => Truth.Fit(Truth.Simulate(100, new(1)).Values, options));
         Assert.Equal(7, progress.Shares.Count);
     }
@@ -192,7 +192,7 @@ public class FittingTests
 
     private static double[] Column<TSpace, TState>(FitResult<TSpace, TState> fit, string name)
         where TSpace : IStateSpace<TState>
-        where TState : struct, Enum => [.. Enumerable.Range(0, fit.Model.Emission.StateCount).Select(state => ((ParametricEmission)fit.Model.Emission).Parameter(state, name))];
+        where TState : struct, Enum => [.. StateSpace<TSpace, TState>.States.Select(state => fit.Model.Parameter(state, name))];
 
     private sealed class Unstable(ReadOnlySpan<double> centres) : ParametricEmission("Unstable", 3, ["centre"], centres)
     {

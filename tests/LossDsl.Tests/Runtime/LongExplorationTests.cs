@@ -30,7 +30,7 @@ public class LongExplorationTests
     {
         var path = new UnitLoss().Explore(Posterior, 0.5, 300);
         var largest = new Dictionary<int, double>();
-        foreach (PathStep step in path.Steps)
+        foreach (SegmentationStep step in path.Steps)
         {
             foreach (Segment<Level> segment in new UnitLoss { TransitionWeight = (step.From + step.To) / 2 }.Decode(Posterior).Segments.Where(segment => segment.Start is not (0 or 4000 or 4001)))
                 largest[segment.Start] = step.To;

@@ -119,6 +119,13 @@ public class PosteriorSourceTests
     }
 
     [Fact]
+    public void APosteriorOfOnesOwnMayDipBelowZeroButNotBeNaN()
+    {
+        Assert.Equal(Level.Middle, Assert.Single(new UnitLoss().Decode(new AlwaysMiddle(-1e-17)).Segments).State);
+        ContractTests.Fails(() => new UnitLoss().Decode(new AlwaysMiddle(double.NaN)), "not a probability");
+    }
+
+    [Fact]
     public void InconsistentInputIsRefused()
     {
         double[] sites = [1, 0, 0, 0, 0, 0, 0.5, 0.5], pairs = new double[16];
@@ -205,5 +212,18 @@ public class PosteriorSourceTests
         Report<Level> report = new UnevenLoss().Decode(posterior);
         Close.Relative(truth.LeastExpectedLoss(Uneven.Costs, new(), _ => true), report.ExpectedLoss);
         Close.Relative(truth.ExpectedLoss(Uneven.Costs, new(), Uneven.Positions(report.States)), report.ExpectedLoss);
+    }
+
+    private sealed class AlwaysMiddle(double elsewhere) : Posterior<Levels, Level>(900)
+    {
+        protected override void ReadSites(int start, Span<double> probabilities) => Fill(probabilities, 3);
+
+        protected override void ReadPairs(int start, Span<double> probabilities) => Fill(probabilities, 9);
+
+        private void Fill(Span<double> probabilities, int width)
+        {
+            for (int i = 0; i < probabilities.Length; i++)
+                probabilities[i] = i % width == width / 2 ? 1 : elsewhere;
+        }
     }
 }
