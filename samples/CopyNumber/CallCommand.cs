@@ -12,13 +12,21 @@ internal sealed class CallCommand : Command
     public CallCommand()
         : base("call", "Segments each sample, and calls each segment deletion, loss, neutral, gain or amplification.")
     {
-        var files = new Argument<string[]>("FILE") { Description = "Tables of per-probe ratios, gzipped or not; - is standard input.", Arity = ArgumentArity.OneOrMore };
+        var files = new Argument<string[]>("FILE")
+        {
+            Description = "Tables of per-probe ratios, gzipped or not; - is standard input.",
+            Arity = ArgumentArity.OneOrMore,
+        };
         Add(files);
         var loss = Choice<LossName>("--loss", "balanced, screening for focal events, or broad changes only. The default is balanced.");
         var callWeight = Number("--call-weight", "The factor on the costs of wrong calls.");
         var transitionWeight = Number("--transition-weight", "The factor on the costs of false breakpoints. Raise it for fewer segments.");
         var holdWeight = Number("--hold-weight", "The factor on the costs of missed breakpoints.");
-        var tolerance = Whole("--tolerance", 0, "How many probes a breakpoint may be off before it counts as false. Each loss has its default.");
+        var tolerance = Whole(
+            "--tolerance",
+            0,
+            "How many probes a breakpoint may be off before it counts as false. Each loss has its default."
+        );
         var budget = Whole("--max-segments", 1, "The most segments in a sample. Each chromosome arm needs one.");
         var regions = Text("--regions", "FILE", "A BED file of regions in which wrong calls cost more.");
         var regionWeight = Number("--region-weight", "How many times more. The default is 10.");
@@ -27,9 +35,18 @@ internal sealed class CallCommand : Command
         var baseline = Number("--baseline", "The log2 ratio of two copies. The default is estimated from each sample.", least: -100);
         var gap = Whole("--gap", 1, "Break at gaps of this many bases. The default is 3 Mb or 100 probes' worth, whichever is more.");
         var format = Choice<Format>("--format", "The default is tsv.");
-        var output = Text("--output", "FILE", "Write here instead of to standard output. With {sample} in it, each sample gets a file.", "-o");
+        var output = Text(
+            "--output",
+            "FILE",
+            "Write here instead of to standard output. With {sample} in it, each sample gets a file.",
+            "-o"
+        );
         var report = Text("--report", "FILE.html", "Also write a page to explore the calls. It may have {sample} in it too.");
-        var threads = Whole("--threads", 1, "How many samples, or arms of one sample, to work on at once. The default is one for each processor.");
+        var threads = Whole(
+            "--threads",
+            1,
+            "How many samples, or arms of one sample, to work on at once. The default is one for each processor."
+        );
         var scale = Choice<Scale>("--scale", "What the values are, if the file does not say.");
         var chromosome = Text("--chromosome-column", "NAME", "The column of chromosomes, if its name is not a usual one.");
         var position = Text("--position-column", "NAME", "The column of positions, likewise.");
@@ -45,10 +62,12 @@ internal sealed class CallCommand : Command
                 Method.Viterbi => [lambda, callWeight, transitionWeight, holdWeight, tolerance, budget, regions],
                 _ => [callWeight, transitionWeight, holdWeight, tolerance, budget, regions],
             };
-            string? misuse = foreign.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } unused
-                ? $"{unused.Name} does not apply to --method {chosen.ToString().ToLowerInvariant()}."
+            string? misuse =
+                foreign.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } unused
+                    ? $"{unused.Name} does not apply to --method {chosen.ToString().ToLowerInvariant()}."
                 : parsed.GetResult(regionWeight) is not null && parsed.GetResult(regions) is null ? "--region-weight needs --regions."
-                : parsed.GetRequiredValue(files).FirstOrDefault(file => file.StartsWith("--", StringComparison.Ordinal)) is { } unknown ? $"there is no option {unknown}. See cnloss call --help."
+                : parsed.GetRequiredValue(files).FirstOrDefault(file => file.StartsWith("--", StringComparison.Ordinal)) is { } unknown
+                    ? $"there is no option {unknown}. See cnloss call --help."
                 : null;
             if (misuse is not null)
             {
@@ -58,7 +77,13 @@ internal sealed class CallCommand : Command
 
             return new CallRun(
                 parsed.GetRequiredValue(files),
-                new(parsed.GetValue(chromosome), parsed.GetValue(position), parsed.GetValue(sample), parsed.GetValue(value), parsed.GetValue(scale)),
+                new(
+                    parsed.GetValue(chromosome),
+                    parsed.GetValue(position),
+                    parsed.GetValue(sample),
+                    parsed.GetValue(value),
+                    parsed.GetValue(scale)
+                ),
                 new(parsed.GetValue(loss) ?? LossName.Balanced, chosen)
                 {
                     CallWeight = parsed.GetValue(callWeight) ?? 1,
@@ -73,7 +98,8 @@ internal sealed class CallCommand : Command
                     Gap = parsed.GetValue(gap),
                 },
                 new(parsed.GetValue(format) ?? Format.Tsv, parsed.GetValue(output), parsed.GetValue(report)),
-                parsed.GetValue(threads) ?? Environment.ProcessorCount).Run();
+                parsed.GetValue(threads) ?? Environment.ProcessorCount
+            ).Run();
         });
     }
 
@@ -87,30 +113,41 @@ internal sealed class CallCommand : Command
         Declare(new Option<string>(name, aliases) { Description = description, HelpName = kind });
 
     private Option<T?> Parsed<T>(string name, string kind, string description, string expected, Func<string, T?> parse)
-        where T : struct => Declare(new Option<T?>(name)
-        {
-            Description = description,
-            HelpName = kind,
-            CustomParser = result =>
+        where T : struct =>
+        Declare(
+            new Option<T?>(name)
             {
-                T? value = parse(result.Tokens[0].Value);
-                if (value is null)
-                    result.AddError($"{name} is '{result.Tokens[0].Value}', but must be {expected}.");
+                Description = description,
+                HelpName = kind,
+                CustomParser = result =>
+                {
+                    T? value = parse(result.Tokens[0].Value);
+                    if (value is null)
+                        result.AddError($"{name} is '{result.Tokens[0].Value}', but must be {expected}.");
 
-                return value;
-            },
-        });
+                    return value;
+                },
+            }
+        );
 
-    private Option<double?> Number(string name, string description, double least = 0) => Parsed<double>(
-        name, "X", description, $"a number from {least} to 1e12", text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= 1e12 ? value : null);
+    private Option<double?> Number(string name, string description, double least = 0) =>
+        Parsed<double>(name, "X", description, $"a number from {least} to 1e12", text =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= 1e12
+                ? value
+                : null
+        );
 
-    private Option<int?> Whole(string name, int least, string description) => Parsed<int>(
-        name, "N", description, $"a whole number of at least {least}", text => int.TryParse(text, out int value) && value >= least ? value : null);
+    private Option<int?> Whole(string name, int least, string description) =>
+        Parsed<int>(name, "N", description, $"a whole number of at least {least}", text =>
+            int.TryParse(text, out int value) && value >= least ? value : null
+        );
 
     private Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
         string[] names = [.. Enum.GetNames<T>().Select(choice => choice.ToLowerInvariant())];
-        return Parsed<T>(name, string.Join('|', names), description, $"one of {string.Join(", ", names)}", text => names.Contains(text.ToLowerInvariant()) ? Enum.Parse<T>(text, ignoreCase: true) : null);
+        return Parsed<T>(name, string.Join('|', names), description, $"one of {string.Join(", ", names)}", text =>
+            names.Contains(text.ToLowerInvariant()) ? Enum.Parse<T>(text, ignoreCase: true) : null
+        );
     }
 }

@@ -7,7 +7,8 @@ namespace CopyNumber;
 /// <summary>Files to samples to calls to output, with a bounded number of each in flight. A bad file or sample does not stop the others.</summary>
 internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings calling, OutputSettings output, int threads)
 {
-    public const int SomeFailed = 1, BadUsage = 2;
+    public const int SomeFailed = 1,
+        BadUsage = 2;
 
     private readonly Notes _notes = new();
     private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
@@ -17,11 +18,19 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
     {
         try
         {
-            using var results = new Results(output, calling, [.. files, .. calling.RegionsFile is { } bed ? [bed] : Array.Empty<string>()], files.Length);
+            using var results = new Results(
+                output,
+                calling,
+                [.. files, .. calling.RegionsFile is { } bed ? [bed] : Array.Empty<string>()],
+                files.Length
+            );
             Regions? regions = calling.RegionsFile is null ? null : Regions.Read(calling.RegionsFile);
             _notes.While(() =>
             {
-                var samples = InOrder.Map(files, threads, Read).SelectMany(read => read).Select(sample => sample with { Name = Unique(sample) });
+                var samples = InOrder
+                    .Map(files, threads, Read)
+                    .SelectMany(read => read)
+                    .Select(sample => sample with { Name = Unique(sample) });
                 foreach (SampleCalls calls in InOrder.Map(samples, threads, sample => Call(sample, regions)).OfType<SampleCalls>())
                 {
                     results.Add(calls);
@@ -59,7 +68,10 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
             var caller = new Caller(Profile.Of(sample, calling.Gap, _notes.Note), calling, regions, _notes.Note);
 
             // Threads that no other sample is using go to this one's arms.
-            return caller.Call(explores: output.Report is not null, Math.Max(1, threads / Math.Max(files.Length, Volatile.Read(ref _inFlight))));
+            return caller.Call(
+                explores: output.Report is not null,
+                Math.Max(1, threads / Math.Max(files.Length, Volatile.Read(ref _inFlight)))
+            );
         }
         catch (Exception error) when (error is InputException or ArgumentException)
         {

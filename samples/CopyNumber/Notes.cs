@@ -6,7 +6,9 @@ namespace CopyNumber;
 /// <summary>Progress, notes and errors on standard error: with colour and a spinner on a terminal, and as plain lines in a log.</summary>
 internal sealed class Notes
 {
-    private readonly IAnsiConsole? _terminal = Console.IsErrorRedirected ? null : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
+    private readonly IAnsiConsole? _terminal = Console.IsErrorRedirected
+        ? null
+        : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
     private StatusContext? _status;
     private int _done;
 
@@ -20,11 +22,13 @@ internal sealed class Notes
             return;
         }
 
-        _terminal.Status().Start("Reading", status =>
-        {
-            _status = status;
-            work();
-        });
+        _terminal
+            .Status()
+            .Start("Reading", status =>
+            {
+                _status = status;
+                work();
+            });
     }
 
     public void Note(string message) => Write("grey", $"note: {message}");
@@ -37,8 +41,11 @@ internal sealed class Notes
 
     public void Done(SampleCalls calls)
     {
-        Write("default", $"{calls.Sample}: {calls.Probes:N0} probes, noise {calls.Noise.Scale:F3}, baseline {calls.Noise.Baseline:+0.000;-0.000;0}, "
-            + $"{calls.Segments.Length} segments, {calls.Segments.Count(segment => segment.Call != Call.Neutral)} not neutral");
+        Write(
+            "default",
+            $"{calls.Sample}: {calls.Probes:N0} probes, noise {calls.Noise.Scale:F3}, baseline {calls.Noise.Baseline:+0.000;-0.000;0}, "
+                + $"{calls.Segments.Length} segments, {calls.Segments.Count(segment => segment.Call != Call.Neutral)} not neutral"
+        );
         _status?.Status($"{++_done} done");
     }
 

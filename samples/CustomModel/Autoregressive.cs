@@ -22,8 +22,11 @@ internal sealed class Autoregressive : ParametricEmission
     {
         for (int i = 0; i < destination.Length; i++)
         {
-            int site = start + i / StateCount, state = i % StateCount;
-            destination[i] = IsUsable(series, site) ? Normal.PDFLn(Mean(state, series[site - 1]), Parameters[3 * state + 2], series[site]) : 0;
+            int site = start + i / StateCount,
+                state = i % StateCount;
+            destination[i] = IsUsable(series, site)
+                ? Normal.PDFLn(Mean(state, series[site - 1]), Parameters[3 * state + 2], series[site])
+                : 0;
         }
     }
 
@@ -34,11 +37,13 @@ internal sealed class Autoregressive : ParametricEmission
     {
         for (int i = 0; i < weights.Length; i++)
         {
-            int site = start + i / StateCount, state = i % StateCount;
+            int site = start + i / StateCount,
+                state = i % StateCount;
             if (!IsUsable(series, site))
                 continue;
 
-            double x = series[site - 1], y = series[site];
+            double x = series[site - 1],
+                y = series[site];
             ReadOnlySpan<double> terms = [1, x, y, x * x, x * y, y * y];
             for (int term = 0; term < terms.Length; term++)
                 statistics[6 * state + term] += weights[i] * terms[term];
@@ -53,7 +58,8 @@ internal sealed class Autoregressive : ParametricEmission
             if (statistics.Slice(6 * state, 6) is not [> 0 and var n, var x, var y, var xx, var xy, var yy])
                 continue;
 
-            ref double intercept = ref parameters[3 * state], slope = ref parameters[3 * state + 1];
+            ref double intercept = ref parameters[3 * state],
+                slope = ref parameters[3 * state + 1];
             if (!limits.IsFixed("slope") && xx * n > x * x)
                 slope = limits.IsFixed("intercept") ? (xy - intercept * x) / xx : (xy - x * y / n) / (xx - x * x / n);
 

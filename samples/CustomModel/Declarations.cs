@@ -1,6 +1,10 @@
 namespace CustomModel;
 
-internal enum Mode { Smooth, Rattling }
+internal enum Mode
+{
+    Smooth,
+    Rattling,
+}
 
 [StateSpace<Mode>]
 internal sealed partial class Machine;

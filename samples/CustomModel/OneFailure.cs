@@ -16,7 +16,14 @@ internal sealed class OneFailure(double[] onset) : Posterior<Machine, Mode>(onse
     protected override void ReadPairs(int start, Span<double> probabilities)
     {
         for (int row = 0, site = start; row < probabilities.Length; row += 4, site++)
-            (probabilities[row], probabilities[row + 1], probabilities[row + 2], probabilities[row + 3]) = (_toCome[site + 2], onset[site + 1], 0, _started[site]);
+        {
+            (probabilities[row], probabilities[row + 1], probabilities[row + 2], probabilities[row + 3]) = (
+                _toCome[site + 2],
+                onset[site + 1],
+                0,
+                _started[site]
+            );
+        }
     }
 
     private static IEnumerable<double> RunningSums(IEnumerable<double> values)

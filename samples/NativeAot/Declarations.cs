@@ -1,6 +1,12 @@
 namespace NativeAot;
 
-internal enum Step { Low, Rest, High, Peak }
+internal enum Step
+{
+    Low,
+    Rest,
+    High,
+    Peak,
+}
 
 [StateSpace<Step>]
 internal sealed partial class Signal;

@@ -3,10 +3,17 @@ namespace QuickStart;
 /// <summary>Zero to three copies, at the paper's levels: log(copies / 2), and -4 for none.</summary>
 internal enum Copy
 {
-    [Level(-4)] Deleted,
-    [Level(-0.693)] Loss,
-    [Level(0)] Normal,
-    [Level(0.405)] Gain,
+    [Level(-4)]
+    Deleted,
+
+    [Level(-0.693)]
+    Loss,
+
+    [Level(0)]
+    Normal,
+
+    [Level(0.405)]
+    Gain,
 }
 
 [StateSpace<Copy>]

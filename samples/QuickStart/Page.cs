@@ -5,7 +5,8 @@ namespace QuickStart;
 /// <summary>Prints segments, and draws tracks in text.</summary>
 internal sealed class Page(Profile profile)
 {
-    private const int Columns = 100, Margin = 15;
+    private const int Columns = 100,
+        Margin = 15;
     private const string Marks = "X-.+";
 
     private readonly int _width = Math.Min(Columns, profile.Probes.Length);
@@ -17,9 +18,11 @@ internal sealed class Page(Profile profile)
         Console.WriteLine($"\n{decoder}: {segments.Length} segments, {loss}");
         foreach (Segment<Copy> segment in segments.Where(segment => segment.State != Copy.Normal))
         {
-            Probe first = profile.Probes[segment.Start], last = profile.Probes[segment.End - 1];
+            Probe first = profile.Probes[segment.Start],
+                last = profile.Probes[segment.End - 1];
             Console.WriteLine(
-                $"  {segment.State,-8} chromosome {first.Chromosome,-3} {first.Position / 1e6,7:F2} - {last.Position / 1e6,6:F2} Mb {segment.Length,6} probes   P = {segment.Probability:F2}");
+                $"  {segment.State,-8} chromosome {first.Chromosome,-3} {first.Position / 1e6,7:F2} - {last.Position / 1e6,6:F2} Mb {segment.Length,6} probes   P = {segment.Probability:F2}"
+            );
         }
     }
 
@@ -32,16 +35,22 @@ internal sealed class Page(Profile profile)
 
         Console.WriteLine();
         foreach (var (name, states) in profile.Truth is null ? tracks : [("truth", profile.Truth), .. tracks])
-            Line(name, column => Marks[(int)Sites(column).Select(site => states[site]).MinBy(state => state == Copy.Normal ? int.MaxValue : (int)state)]);
+        {
+            Line(name, column =>
+                Marks[(int)Sites(column).Select(site => states[site]).MinBy(state => state == Copy.Normal ? int.MaxValue : (int)state)]
+            );
+        }
 
         Console.WriteLine($"\n{"",-Margin}* mean log ratio   X deleted   - loss   . normal   + gain");
     }
 
     private IEnumerable<int> Sites(int column)
     {
-        int start = (int)((long)column * profile.Probes.Length / _width), end = (int)((column + 1L) * profile.Probes.Length / _width);
+        int start = (int)((long)column * profile.Probes.Length / _width),
+            end = (int)((column + 1L) * profile.Probes.Length / _width);
         return Enumerable.Range(start, end - start);
     }
 
-    private void Line(string label, Func<int, char> mark) => Console.WriteLine((label.PadRight(Margin) + string.Concat(Enumerable.Range(0, _width).Select(mark))).TrimEnd());
+    private void Line(string label, Func<int, char> mark) =>
+        Console.WriteLine((label.PadRight(Margin) + string.Concat(Enumerable.Range(0, _width).Select(mark))).TrimEnd());
 }

@@ -11,5 +11,6 @@ internal sealed record Profile(string Description, Probe[] Probes, Copy[]? Truth
     public int[] Lengths { get; } = [.. Probes.CountBy(probe => probe.Chromosome).Select(group => group.Value)];
 
     /// <summary>Neighbours nearly always share a state, so their differences show the noise alone.</summary>
-    public double Noise => Math.Max(0.02, Values.Zip(Values.Skip(1), (a, b) => Math.Abs(a - b)).Order().ElementAtOrDefault(Values.Length / 2));
+    public double Noise =>
+        Math.Max(0.02, Values.Zip(Values.Skip(1), (a, b) => Math.Abs(a - b)).Order().ElementAtOrDefault(Values.Length / 2));
 }

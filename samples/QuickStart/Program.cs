@@ -2,7 +2,9 @@ using QuickStart;
 
 if (args is ["-h" or "--help"] or [_, _, ..])
 {
-    Console.WriteLine("Usage: QuickStart [FILE]\nFILE is a table with the columns chromosome, position and log2ratio. Without one, a chromosome is simulated.");
+    Console.WriteLine(
+        "Usage: QuickStart [FILE]\nFILE is a table with the columns chromosome, position and log2ratio. Without one, a chromosome is simulated."
+    );
     return args.Length > 1 ? 2 : 0;
 }
 
@@ -17,7 +19,11 @@ catch (InputException error)
     return 1;
 }
 
-var model = CopyNumber.Hmm(CopyNumber.Uniform(), CopyNumber.Sticky(0.99), Emissions.StudentT(CopyNumber.Levels(), profile.Noise, degreesOfFreedom: 4));
+var model = CopyNumber.Hmm(
+    CopyNumber.Uniform(),
+    CopyNumber.Sticky(0.99),
+    Emissions.StudentT(CopyNumber.Levels(), profile.Noise, degreesOfFreedom: 4)
+);
 var observations = new Observations(profile.Values) { Lengths = profile.Lengths };
 
 // One posterior serves any number of losses.
@@ -32,7 +38,8 @@ page.Segments(
     "Viterbi",
     posterior.Segments(viterbi),
     $"expected loss {new ScreeningLoss().ExpectedLoss(posterior, viterbi).Total:F1} under ScreeningLoss "
-    + $"and {new SummaryLoss().ExpectedLoss(posterior, viterbi).Total:F1} under SummaryLoss");
+        + $"and {new SummaryLoss().ExpectedLoss(posterior, viterbi).Total:F1} under SummaryLoss"
+);
 page.Segments("ScreeningLoss", screening.Segments, $"expected loss {screening.ExpectedLoss:F1}");
 page.Segments("SummaryLoss", summary.Segments, $"expected loss {summary.ExpectedLoss:F1}");
 page.Tracks(("Viterbi", viterbi), ("ScreeningLoss", screening.States), ("SummaryLoss", summary.States));

@@ -9,12 +9,26 @@ internal static class Simulation
     {
         (Copy State, int Sites)[] runs =
         [
-            (Copy.Normal, 400), (Copy.Gain, 120), (Copy.Normal, 330), (Copy.Loss, 70), (Copy.Normal, 280), (Copy.Deleted, 4),
-            (Copy.Normal, 396), (Copy.Gain, 700), (Copy.Normal, 300), (Copy.Loss, 50), (Copy.Normal, 350),
+            (Copy.Normal, 400),
+            (Copy.Gain, 120),
+            (Copy.Normal, 330),
+            (Copy.Loss, 70),
+            (Copy.Normal, 280),
+            (Copy.Deleted, 4),
+            (Copy.Normal, 396),
+            (Copy.Gain, 700),
+            (Copy.Normal, 300),
+            (Copy.Loss, 50),
+            (Copy.Normal, 350),
         ];
         Copy[] truth = [.. runs.SelectMany(run => Enumerable.Repeat(run.State, run.Sites))];
         var random = new Random(16);
-        Probe[] probes = [.. truth.Select((state, site) => new Probe("16", 30_000L * (site + 1), StudentT.Sample(random, CopyNumber.Levels()[(int)state], 0.5, 4)))];
+        Probe[] probes =
+        [
+            .. truth.Select(
+                (state, site) => new Probe("16", 30_000L * (site + 1), StudentT.Sample(random, CopyNumber.Levels()[(int)state], 0.5, 4))
+            ),
+        ];
         return new("A simulated tumour chromosome, with broad weak changes and one focal deletion", probes, truth);
     }
 }

@@ -14,15 +14,32 @@ internal static class Analysis
         ImmutableArray<TState> states = StateSpace<TSpace, TState>.States;
         double[] rising = [.. states.Select((_, index) => index + 1.0)];
         var start = StateSpace<TSpace, TState>.Hmm(
-            StateSpace<TSpace, TState>.Uniform(), StateSpace<TSpace, TState>.Sticky(0.9), series.AreCounts ? Emissions.Poisson(rising) : Emissions.Gaussian(rising, 1));
-        var fit = start.Fit(series.Values, new() { StartFromData = true, Restarts = series.Values.Length > 10_000 ? 2 : 20, MinGain = 1e-11, MaxIterations = 2000 });
+            StateSpace<TSpace, TState>.Uniform(),
+            StateSpace<TSpace, TState>.Sticky(0.9),
+            series.AreCounts ? Emissions.Poisson(rising) : Emissions.Gaussian(rising, 1)
+        );
+        var fit = start.Fit(
+            series.Values,
+            new()
+            {
+                StartFromData = true,
+                Restarts = series.Values.Length > 10_000 ? 2 : 20,
+                MinGain = 1e-11,
+                MaxIterations = 2000,
+            }
+        );
 
         var emission = (ParametricEmission)fit.Model.Emission;
-        Console.WriteLine($"{series.Name}: {series.Values.Length} values, {states.Length} {(series.AreCounts ? "Poisson" : "normal")} regimes. {fit.Message}");
+        Console.WriteLine(
+            $"{series.Name}: {series.Values.Length} values, {states.Length} {(series.AreCounts ? "Poisson" : "normal")} regimes. {fit.Message}"
+        );
         Console.WriteLine($"log-likelihood {fit.LogLikelihood:F4}, AIC {fit.Aic:F1}, BIC {fit.Bic:F1}");
         foreach (TState state in states)
         {
-            string parameters = string.Join("  ", emission.ParameterNames.Select(name => $"{name} {fit.Model.Parameter(state, name),7:F3}"));
+            string parameters = string.Join(
+                "  ",
+                emission.ParameterNames.Select(name => $"{name} {fit.Model.Parameter(state, name),7:F3}")
+            );
             Console.WriteLine($"  {state,-12} {parameters}  holds with {fit.Model.Transition(state, state):F3}");
         }
 
@@ -40,12 +57,24 @@ internal static class Analysis
         where TState : struct, Enum
     {
         bool[] called = [.. report.States.Select(state => state.Equals(low))];
-        Console.WriteLine($"\nMissing {low} costs {missCost}: {called.Count(true)} called {low}, {report.Segments.Length} segments, expected loss {report.ExpectedLoss:F1}");
+        Console.WriteLine(
+            $"\nMissing {low} costs {missCost}: {called.Count(true)} called {low}, {report.Segments.Length} segments, expected loss {report.ExpectedLoss:F1}"
+        );
         if (series.IsLow is { } known)
-            Console.WriteLine($"  {called.Zip(known).Count(site => site is (false, true))} missed, {called.Zip(known).Count(site => site is (true, false))} false alarms");
+        {
+            Console.WriteLine(
+                $"  {called.Zip(known).Count(site => site is (false, true))} missed, {called.Zip(known).Count(site => site is (true, false))} false alarms"
+            );
+        }
 
-        string[] spells = [.. report.Segments.Where(segment => segment.State.Equals(low))
-            .Select(segment => series.Labels[segment.Start] + (segment.Length > 1 ? $" to {series.Labels[segment.End - 1]}" : ""))];
-        Console.WriteLine($"  {string.Join(", ", spells.Take(MostListed))}{(spells.Length > MostListed ? $" and {spells.Length - MostListed} more" : "")}");
+        string[] spells =
+        [
+            .. report
+                .Segments.Where(segment => segment.State.Equals(low))
+                .Select(segment => series.Labels[segment.Start] + (segment.Length > 1 ? $" to {series.Labels[segment.End - 1]}" : "")),
+        ];
+        Console.WriteLine(
+            $"  {string.Join(", ", spells.Take(MostListed))}{(spells.Length > MostListed ? $" and {spells.Length - MostListed} more" : "")}"
+        );
     }
 }

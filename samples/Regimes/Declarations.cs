@@ -2,7 +2,11 @@ namespace Regimes;
 
 // For each number of states, the regimes from the lowest mean up, and losses that find missing the lowest one ever dearer.
 
-internal enum Two { Low, High }
+internal enum Two
+{
+    Low,
+    High,
+}
 
 [StateSpace<Two>]
 internal sealed partial class TwoRegimes
@@ -19,7 +23,12 @@ internal sealed partial class TwoRegimes
     private sealed partial class Anxious;
 }
 
-internal enum Three { Low, Middle, High }
+internal enum Three
+{
+    Low,
+    Middle,
+    High,
+}
 
 [StateSpace<Three>]
 internal sealed partial class ThreeRegimes
@@ -36,7 +45,13 @@ internal sealed partial class ThreeRegimes
     private sealed partial class Anxious;
 }
 
-internal enum Four { Low, LowerMiddle, UpperMiddle, High }
+internal enum Four
+{
+    Low,
+    LowerMiddle,
+    UpperMiddle,
+    High,
+}
 
 [StateSpace<Four>]
 internal sealed partial class FourRegimes

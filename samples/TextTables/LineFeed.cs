@@ -15,7 +15,9 @@ internal sealed class LineFeed(TextReader source, string name) : TextReader
     private const int MostLinesInACell = 20;
 
     private readonly char[] _buffer = new char[2 * LongestLine];
-    private int _start, _end, _openedAt;
+    private int _start,
+        _end,
+        _openedAt;
     private bool _isDrained;
     private ReadOnlyMemory<char> _pending;
     private bool _owesLineEnd;
@@ -46,10 +48,22 @@ internal sealed class LineFeed(TextReader source, string name) : TextReader
 
         Line++;
         if (line.Length > LongestLine)
-            throw new InputException(name, Line, $"the line is longer than the limit of {LongestLine:N0} characters. Is this a text table?");
+        {
+            throw new InputException(
+                name,
+                Line,
+                $"the line is longer than the limit of {LongestLine:N0} characters. Is this a text table?"
+            );
+        }
 
         _start += line.Length;
-        _start += _buffer.AsSpan(_start.._end) switch { ['\r', '\r', '\n', ..] => 3, ['\r', '\n', ..] => 2, [] => 0, _ => 1 };
+        _start += _buffer.AsSpan(_start.._end) switch
+        {
+            ['\r', '\r', '\n', ..] => 3,
+            ['\r', '\n', ..] => 2,
+            [] => 0,
+            _ => 1,
+        };
         return true;
     }
 

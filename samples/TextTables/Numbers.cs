@@ -39,7 +39,10 @@ internal static partial class Numbers
 
         string text = Plain(cell);
         if (MayBeGrouped(text))
-            return text.Contains(hasDecimalCommas ? '.' : ',') && long.TryParse(text.Remove(text.Length - 4, 1), NumberStyles.None, CultureInfo.InvariantCulture, out value);
+        {
+            return text.Contains(hasDecimalCommas ? '.' : ',')
+                && long.TryParse(text.Remove(text.Length - 4, 1), NumberStyles.None, CultureInfo.InvariantCulture, out value);
+        }
 
         bool isWhole = TryReal(text, out double real) && double.IsInteger(real) && real is >= 0 and < 1e15;
         value = isWhole ? (long)real : 0;

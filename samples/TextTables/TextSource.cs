@@ -14,14 +14,17 @@ internal static class TextSource
         if (Directory.Exists(path))
             throw new InputException(name, null, "this is a folder, not a file.");
 
-        var stream = new PeekedStream(path == StandardInput ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        var stream = new PeekedStream(
+            path == StandardInput ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+        );
         if (stream.Head is [0x1F, 0x8B, ..])
             stream = new(new GZipStream(stream, CompressionMode.Decompress));
 
         string? binary = stream.Head switch
         {
             [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is a workbook or a zip archive. Save the table as CSV or TSV.",
-            [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] => "of compressed files, only gzip can be read. Unpack it first.",
+            [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] =>
+                "of compressed files, only gzip can be read. Unpack it first.",
             _ => null,
         };
         if (binary is not null)
@@ -89,7 +92,11 @@ internal static class TextSource
 
         public override long Length => throw new NotSupportedException();
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
+        }
 
         public override int Read(byte[] buffer, int offset, int count)
         {
@@ -102,9 +109,7 @@ internal static class TextSource
             return count;
         }
 
-        public override void Flush()
-        {
-        }
+        public override void Flush() { }
 
         public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

@@ -17,14 +17,16 @@ internal enum LineRole
 internal sealed partial class TextTable : IDisposable
 {
     /// <summary>GATK lists every contig of the reference above its header, which can be several thousand.</summary>
-    private const int MostPreambleLines = 50_000, MostPlainPreambleLines = 500;
+    private const int MostPreambleLines = 50_000,
+        MostPlainPreambleLines = 500;
 
     private readonly LineFeed _lines;
     private readonly List<string> _preamble = [];
     private SepReader? _rows;
     private int _nextLine;
 
-    private TextTable(string path, string name) => (Name, _lines) = (name, new(TextSource.Open(path, name, () => IsLegacyText = true), name));
+    private TextTable(string path, string name) =>
+        (Name, _lines) = (name, new(TextSource.Open(path, name, () => IsLegacyText = true), name));
 
     public string Name { get; }
 
@@ -56,7 +58,12 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>Reads a table, and turns every failure to do so into an <see cref="InputException"/>.</summary>
     /// <param name="role">Judges the cells of a line.</param>
     /// <param name="explain">Says what is lacking, given the lines in which no header was found.</param>
-    public static T Read<T>(string path, Func<string[], LineRole> role, Func<IReadOnlyList<string>, (int? Line, string Cause)> explain, Func<TextTable, T> read)
+    public static T Read<T>(
+        string path,
+        Func<string[], LineRole> role,
+        Func<IReadOnlyList<string>, (int? Line, string Cause)> explain,
+        Func<TextTable, T> read
+    )
     {
         string name = path == TextSource.StandardInput ? "standard input" : path;
         try
@@ -70,12 +77,16 @@ internal sealed partial class TextTable : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
-            throw new InputException(name, null, error switch
-            {
-                FileNotFoundException or DirectoryNotFoundException => "there is no such file.",
-                InvalidDataException => "the compressed data are damaged or cut short.",
-                _ => error.Message,
-            });
+            throw new InputException(
+                name,
+                null,
+                error switch
+                {
+                    FileNotFoundException or DirectoryNotFoundException => "there is no such file.",
+                    InvalidDataException => "the compressed data are damaged or cut short.",
+                    _ => error.Message,
+                }
+            );
         }
     }
 
@@ -83,11 +94,14 @@ internal sealed partial class TextTable : IDisposable
     public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>A line's cells under each delimiter that it holds, and last as one cell.</summary>
-    public static IEnumerable<(char Delimiter, string[] Cells)> Splits(string line) => "\t;,| "
-        .Where(line.Contains)
-        .Select(delimiter => (delimiter, delimiter == LineFeed.Spaces ? Split(new(LineFeed.Tabbed(line)), '\t') : Split(line, delimiter)))
-        .OrderByDescending(split => (split.delimiter != LineFeed.Spaces, split.Item2.Length))
-        .Append(('\t', [Text(Bare(line))]));
+    public static IEnumerable<(char Delimiter, string[] Cells)> Splits(string line) =>
+        "\t;,| "
+            .Where(line.Contains)
+            .Select(delimiter =>
+                (delimiter, delimiter == LineFeed.Spaces ? Split(new(LineFeed.Tabbed(line)), '\t') : Split(line, delimiter))
+            )
+            .OrderByDescending(split => (split.delimiter != LineFeed.Spaces, split.Item2.Length))
+            .Append(('\t', [Text(Bare(line))]));
 
     /// <summary>A cell as text to keep: a doubled quote is one.</summary>
     public static string Text(ReadOnlySpan<char> cell) => cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
@@ -109,7 +123,11 @@ internal sealed partial class TextTable : IDisposable
             for (int column = Header.Length; column < Width && Header.Length > 0; column++)
             {
                 if (!this[column].IsEmpty)
-                    throw Error($"the row has {Width} cells, but the header has {Header.Length}.{(Delimiter == ',' ? " A number with a comma in it needs quotes." : "")}");
+                {
+                    throw Error(
+                        $"the row has {Width} cells, but the header has {Header.Length}.{(Delimiter == ',' ? " A number with a comma in it needs quotes." : "")}"
+                    );
+                }
             }
 
             return true;
@@ -121,7 +139,9 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>A name such as a chromosome's, without the ".0" that a data frame gives a whole number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<char> Label(int column) =>
-        this[column] is [.. var digits, '.' or ',', '0'] && !digits.IsEmpty && !digits.ContainsAnyExceptInRange('0', '9') ? digits : this[column];
+        this[column] is [.. var digits, '.' or ',', '0'] && !digits.IsEmpty && !digits.ContainsAnyExceptInRange('0', '9')
+            ? digits
+            : this[column];
 
     /// <summary>A number, or NaN where the cell says that it is missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -129,9 +149,15 @@ internal sealed partial class TextTable : IDisposable
 
     /// <summary>A whole number that is not negative, or null where the cell says that it is missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long? Whole(int column) => Numbers.TryWhole(Present(column), Delimiter == ';', out long value) ? value
+    public long? Whole(int column) =>
+        Numbers.TryWhole(Present(column), Delimiter == ';', out long value) ? value
         : Numbers.IsMissing(this[column]) ? null
-        : throw BadCell(column, Numbers.MayBeGrouped(this[column]) ? "clear: it could have decimals or a thousands separator. Write it without either" : "a whole number of zero or more");
+        : throw BadCell(
+            column,
+            Numbers.MayBeGrouped(this[column])
+                ? "clear: it could have decimals or a thousands separator. Write it without either"
+                : "a whole number of zero or more"
+        );
 
     /// <summary>Whether a cell labels its row as one that a spreadsheet adds beneath the data.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -139,7 +165,8 @@ internal sealed partial class TextTable : IDisposable
 
     public InputException Error(string cause) => new(Name, Line, cause);
 
-    public InputException BadCell(int column, string expected) => Error($"{InputException.Quote(this[column])} in {ColumnName(column)} is not {expected}.");
+    public InputException BadCell(int column, string expected) =>
+        Error($"{InputException.Quote(this[column])} in {ColumnName(column)} is not {expected}.");
 
     public void Dispose()
     {
@@ -148,11 +175,13 @@ internal sealed partial class TextTable : IDisposable
     }
 
     /// <summary>Editors trim trailing tabs, so there alone a row may lack its last cell.</summary>
-    private ReadOnlySpan<char> Present(int column) => column < Width || (Delimiter == '\t' && column == Width && column == Header.Length - 1)
-        ? this[column]
-        : throw Error($"the row ends before {ColumnName(column)}.");
+    private ReadOnlySpan<char> Present(int column) =>
+        column < Width || (Delimiter == '\t' && column == Width && column == Header.Length - 1)
+            ? this[column]
+            : throw Error($"the row ends before {ColumnName(column)}.");
 
-    private string ColumnName(int column) => column < Header.Length ? $"the column {InputException.Quote(Header[column])}" : $"column {column + 1}";
+    private string ColumnName(int column) =>
+        column < Header.Length ? $"the column {InputException.Quote(Header[column])}" : $"column {column + 1}";
 
     /// <summary>Spreadsheets write errors such as #N/A, which are cells.</summary>
     private static bool IsComment(ReadOnlySpan<char> cell) => (cell[0] == '#' && !Numbers.IsMissing(cell)) || cell is "```";
@@ -164,7 +193,12 @@ internal sealed partial class TextTable : IDisposable
             return cell;
 
         cell = cell.Trim().Trim("\uFEFF\u200B\u001A\0");
-        return cell switch { ['"', .. var inner, '"'] => inner.Trim(), ['=', '"', .. var inner, '"'] => inner, _ => cell };
+        return cell switch
+        {
+            ['"', .. var inner, '"'] => inner.Trim(),
+            ['=', '"', .. var inner, '"'] => inner,
+            _ => cell,
+        };
     }
 
     private static string[] Split(string line, char delimiter)
@@ -201,7 +235,11 @@ internal sealed partial class TextTable : IDisposable
 
     private bool TryFindHeader(Func<string[], LineRole> role)
     {
-        for (int plain = 0; plain < MostPlainPreambleLines && _preamble.Count < MostPreambleLines && _lines.TryRead(out Memory<char> memory);)
+        for (
+            int plain = 0;
+            plain < MostPlainPreambleLines && _preamble.Count < MostPreambleLines && _lines.TryRead(out Memory<char> memory);
+
+        )
         {
             string line = memory.ToString();
             if (Binary().IsMatch(line))
@@ -213,12 +251,18 @@ internal sealed partial class TextTable : IDisposable
                 if (found == LineRole.Preamble)
                     continue;
 
-                (_lines.Delimiter, _nextLine, Header) = (delimiter, _lines.Line + (found == LineRole.Header ? 1 : 0), found == LineRole.Header ? cells : []);
+                (_lines.Delimiter, _nextLine, Header) = (
+                    delimiter,
+                    _lines.Line + (found == LineRole.Header ? 1 : 0),
+                    found == LineRole.Header ? cells : []
+                );
                 HeaderLine = _lines.Line;
                 if (found == LineRole.Data)
                     _lines.Resume(memory);
 
-                _rows = Sep.New(delimiter == LineFeed.Spaces ? '\t' : delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(_lines);
+                _rows = Sep.New(delimiter == LineFeed.Spaces ? '\t' : delimiter)
+                    .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
+                    .From(_lines);
                 return true;
             }
 

@@ -15,7 +15,8 @@ public sealed class CallSiteAnalyzer : DiagnosticAnalyzer
     /// <summary>The same as at run time.</summary>
     private const double SumTolerance = 1e-5;
 
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = ImmutableArray.Create(Catalogue.NotADistribution, Catalogue.WrongLength);
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        ImmutableArray.Create(Catalogue.NotADistribution, Catalogue.WrongLength);
 
     public override void Initialize(AnalysisContext context)
     {
@@ -27,10 +28,20 @@ public sealed class CallSiteAnalyzer : DiagnosticAnalyzer
     private static void Analyze(OperationAnalysisContext context)
     {
         var call = (IInvocationOperation)context.Operation;
-        if (call.TargetMethod.ContainingType is not { Name: Vocabulary.Space, TypeArguments: [var space, INamedTypeSymbol states] } owner || !Vocabulary.IsOurs(owner))
+        if (
+            call.TargetMethod.ContainingType is not { Name: Vocabulary.Space, TypeArguments: [var space, INamedTypeSymbol states] } owner
+            || !Vocabulary.IsOurs(owner)
+        )
+        {
             return;
+        }
 
-        var checker = new Checker(context, new(call.SemanticModel!), space.Name, [.. SpaceReader.Members(states).Select(member => member.Name)]);
+        var checker = new Checker(
+            context,
+            new(call.SemanticModel!),
+            space.Name,
+            [.. SpaceReader.Members(states).Select(member => member.Name)]
+        );
         foreach (IArgumentOperation argument in call.Arguments)
             checker.Check(argument);
     }
@@ -55,8 +66,14 @@ public sealed class CallSiteAnalyzer : DiagnosticAnalyzer
                     }
 
                     break;
-                case "emission" when arrays.FindCall(expression) is { TargetMethod.ContainingType: { Name: "Emissions" } type } factory && Vocabulary.IsOurs(type):
-                    foreach (IArgumentOperation byState in factory.Arguments.Where(parameter => parameter.Parameter?.Type.Name is "ReadOnlySpan" or ""))
+                case "emission"
+                    when arrays.FindCall(expression) is { TargetMethod.ContainingType: { Name: "Emissions" } type } factory
+                        && Vocabulary.IsOurs(type):
+                    foreach (
+                        IArgumentOperation byState in factory.Arguments.Where(parameter =>
+                            parameter.Parameter?.Type.Name is "ReadOnlySpan" or ""
+                        )
+                    )
                     {
                         bool isNumbers = byState.Parameter!.Type.ToDisplayString().Contains("double");
                         if (isNumbers && byState.Syntax is ArgumentSyntax syntax && arrays.Find(syntax.Expression) is { } values)
@@ -70,13 +87,33 @@ public sealed class CallSiteAnalyzer : DiagnosticAnalyzer
         private void CheckDistribution(WrittenArray array, string label)
         {
             if (CheckLength(array, label, "values") && arrays.Sum(array) is { } sum && !(Math.Abs(sum - 1) <= SumTolerance))
-                context.ReportDiagnostic(Diagnostic.Create(Catalogue.NotADistribution, array.Syntax.GetLocation(), label, sum.ToString("G12", CultureInfo.InvariantCulture)));
+            {
+                context.ReportDiagnostic(
+                    Diagnostic.Create(
+                        Catalogue.NotADistribution,
+                        array.Syntax.GetLocation(),
+                        label,
+                        sum.ToString("G12", CultureInfo.InvariantCulture)
+                    )
+                );
+            }
         }
 
         private bool CheckLength(WrittenArray array, string label, string unit)
         {
             if (array.Items.Length != states.Length)
-                context.ReportDiagnostic(Diagnostic.Create(Catalogue.WrongLength, array.Syntax.GetLocation(), label, $"{array.Items.Length} {unit}", space, states.Length));
+            {
+                context.ReportDiagnostic(
+                    Diagnostic.Create(
+                        Catalogue.WrongLength,
+                        array.Syntax.GetLocation(),
+                        label,
+                        $"{array.Items.Length} {unit}",
+                        space,
+                        states.Length
+                    )
+                );
+            }
 
             return array.Items.Length == states.Length;
         }

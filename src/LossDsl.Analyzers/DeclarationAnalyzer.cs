@@ -11,11 +11,33 @@ namespace LossDsl;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
 {
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = ImmutableArray.Create(
-        Catalogue.StateCount, Catalogue.FlagsEnum, Catalogue.AliasedEnum, Catalogue.ForeignState, Catalogue.UnknownName, Catalogue.BadCost,
-        Catalogue.Conflict, Catalogue.NotAChange, Catalogue.NoPath, Catalogue.TooLarge, Catalogue.MissingFile, Catalogue.NoCorner, Catalogue.Ragged,
-        Catalogue.MissingLabel, Catalogue.RepeatedLabel, Catalogue.NotANumber, Catalogue.BadMatrix, Catalogue.BadLevels, Catalogue.Misplaced,
-        Catalogue.RightCallCostsMore, Catalogue.ZeroLoss, Catalogue.Indistinguishable, Catalogue.DominatedCall, Catalogue.DeadRule);
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        ImmutableArray.Create(
+            Catalogue.StateCount,
+            Catalogue.FlagsEnum,
+            Catalogue.AliasedEnum,
+            Catalogue.ForeignState,
+            Catalogue.UnknownName,
+            Catalogue.BadCost,
+            Catalogue.Conflict,
+            Catalogue.NotAChange,
+            Catalogue.NoPath,
+            Catalogue.TooLarge,
+            Catalogue.MissingFile,
+            Catalogue.NoCorner,
+            Catalogue.Ragged,
+            Catalogue.MissingLabel,
+            Catalogue.RepeatedLabel,
+            Catalogue.NotANumber,
+            Catalogue.BadMatrix,
+            Catalogue.BadLevels,
+            Catalogue.Misplaced,
+            Catalogue.RightCallCostsMore,
+            Catalogue.ZeroLoss,
+            Catalogue.Indistinguishable,
+            Catalogue.DominatedCall,
+            Catalogue.DeadRule
+        );
 
     public override void Initialize(AnalysisContext context)
     {

@@ -6,10 +6,11 @@ namespace LossDsl;
 /// <summary>A fix as a diagnostic carries it: a title, then "start length text" for each edit, separated by U+001F.</summary>
 internal sealed record PackedFix(string Key, string Title, TextChange[] Edits)
 {
-    public static IEnumerable<PackedFix> Of(Diagnostic diagnostic) => diagnostic.Properties
-        .OrderBy(property => property.Key, StringComparer.Ordinal)
-        .Select(property => (property.Key, Parts: property.Value!.Split('\u001f')))
-        .Select(fix => new PackedFix($"{diagnostic.Id}.{fix.Key}", fix.Parts[0], [.. fix.Parts.Skip(1).Select(Edit)]));
+    public static IEnumerable<PackedFix> Of(Diagnostic diagnostic) =>
+        diagnostic
+            .Properties.OrderBy(property => property.Key, StringComparer.Ordinal)
+            .Select(property => (property.Key, Parts: property.Value!.Split('\u001f')))
+            .Select(fix => new PackedFix($"{diagnostic.Id}.{fix.Key}", fix.Parts[0], [.. fix.Parts.Skip(1).Select(Edit)]));
 
     /// <summary>Applies edits once each, and leaves out any that overlaps an earlier one.</summary>
     public static SourceText Apply(SourceText text, IEnumerable<TextChange> edits)

@@ -15,19 +15,34 @@ public sealed class LossDslGenerator : IIncrementalGenerator
     {
         var spaces = Declared(context, Vocabulary.SpaceMetadataName, Vocabulary.Space, SpaceReader.Read).WithTrackingName("Spaces");
         context.RegisterSourceOutput(spaces, static (output, space) =>
-            output.AddSource(space.Host.FileName, SpaceEmitter.Emit(space.Host, space.Declaration, Transitions.Resolve(space.Declaration, []))));
+            output.AddSource(
+                space.Host.FileName,
+                SpaceEmitter.Emit(space.Host, space.Declaration, Transitions.Resolve(space.Declaration, []))
+            )
+        );
 
         var losses = Declared(context, Vocabulary.LossMetadataName, Vocabulary.Loss, LossReader.Read)
             .Combine(context.AdditionalTextsProvider.Collect())
-            .Select(static (pair, cancellation) => (pair.Left.Host, Declaration: TableFiles.Load(pair.Left.Declaration, pair.Right, [], cancellation)))
+            .Select(
+                static (pair, cancellation) =>
+                    (pair.Left.Host, Declaration: TableFiles.Load(pair.Left.Declaration, pair.Right, [], cancellation))
+            )
             .WithTrackingName("Losses");
         context.RegisterSourceOutput(losses, static (output, loss) =>
-            output.AddSource(loss.Host.FileName, LossEmitter.Emit(loss.Host, loss.Declaration.Space, Resolver.Resolve(loss.Declaration, [])?.Tables)));
+            output.AddSource(
+                loss.Host.FileName,
+                LossEmitter.Emit(loss.Host, loss.Declaration.Space, Resolver.Resolve(loss.Declaration, [])?.Tables)
+            )
+        );
     }
 
     /// <summary>The classes that can take code. Those that cannot are reported from here; all else is the analyzer's to report.</summary>
     private static IncrementalValuesProvider<(Host Host, T Declaration)> Declared<T>(
-        IncrementalGeneratorInitializationContext context, string metadataName, string role, Func<INamedTypeSymbol, List<Finding>, T> read)
+        IncrementalGeneratorInitializationContext context,
+        string metadataName,
+        string role,
+        Func<INamedTypeSymbol, List<Finding>, T> read
+    )
         where T : class
     {
         var classes = context.SyntaxProvider.ForAttributeWithMetadataName(
@@ -40,11 +55,18 @@ public sealed class LossDslGenerator : IIncrementalGenerator
                 var findings = new List<Finding>();
                 bool isFirst = attributed.Attributes.Contains(Vocabulary.Find(type, role)!);
                 Host? host = isFirst ? HostReader.Read(type, role, findings) : null;
-                return (Host: host, Declaration: host is null ? null : read(type, []), Refusal: findings.Count > 0 ? Refusal.Of(type, findings[0]) : null);
-            });
+                return (
+                    Host: host,
+                    Declaration: host is null ? null : read(type, []),
+                    Refusal: findings.Count > 0 ? Refusal.Of(type, findings[0]) : null
+                );
+            }
+        );
 
         var refusals = classes.Where(static found => found.Refusal is not null).Select(static (found, _) => found.Refusal!);
-        context.RegisterSourceOutput(refusals.Combine(context.CompilationProvider), static (output, pair) => output.ReportDiagnostic(pair.Left.In(pair.Right)));
+        context.RegisterSourceOutput(refusals.Combine(context.CompilationProvider), static (output, pair) =>
+            output.ReportDiagnostic(pair.Left.In(pair.Right))
+        );
         return classes.Where(static found => found.Host is not null).Select(static (found, _) => (found.Host!, found.Declaration!));
     }
 

@@ -9,7 +9,8 @@ public class DecodingBenchmarks
 {
     private const int Sites = PeerComparison.Sites;
 
-    private Subject _generated = Subject.Of(2), _looped = Subject.Of(2);
+    private Subject _generated = Subject.Of(2),
+        _looped = Subject.Of(2);
     private double[] _values = [];
 
     [Params(2, 4, 5, 8, 16)]

@@ -17,14 +17,30 @@ internal static class FeatureCosts
         Race.Header();
 
         // A fit of n steps makes n + 1 passes; charging them all to the n steps errs against it.
-        Race.Row("One EM step", Race.PerSite(Steps * Sites, () => Ours.Model.Fit(y, new() { MaxIterations = Steps, MinGain = 0 }), runs: 2), "Decode", decode);
+        Race.Row(
+            "One EM step",
+            Race.PerSite(Steps * Sites, () => Ours.Model.Fit(y, new() { MaxIterations = Steps, MinGain = 0 }), runs: 2),
+            "Decode",
+            decode
+        );
         Race.Row("Storing a posterior", Race.PerSite(Sites, () => Ours.Model.Posterior(y)), "Decode", decode);
         Race.Row("Decoding a stored posterior", Race.PerSite(Sites, () => new FourLoss().Decode(posterior)), "Decode", decode);
-        Func<double> Tolerant(int tolerance) => Race.PerSite(Sites, () => new FourLoss { Tolerance = tolerance }.Decode(posterior), runs: 2);
+        Func<double> Tolerant(int tolerance) =>
+            Race.PerSite(Sites, () => new FourLoss { Tolerance = tolerance }.Decode(posterior), runs: 2);
         Race.Row("The same with a tolerance of 200", Tolerant(200), "a tolerance of 2", Tolerant(2));
-        Race.Row("A budget of 100 segments", Race.PerSite(Sites, () => new FourLoss().Decode(posterior, new() { MaxSegments = 100 }), runs: 1), "Decode", decode);
+        Race.Row(
+            "A budget of 100 segments",
+            Race.PerSite(Sites, () => new FourLoss().Decode(posterior, new() { MaxSegments = 100 }), runs: 1),
+            "Decode",
+            decode
+        );
         var calls = new Four[Sites];
-        Race.Row("A stream with lag 50 and stride 50", Race.PerSite(Sites, () => new FourLoss().Stream(Ours.Model, 50, 50).Push(y, calls), runs: 1), "Decode", decode);
+        Race.Row(
+            "A stream with lag 50 and stride 50",
+            Race.PerSite(Sites, () => new FourLoss().Stream(Ours.Model, 50, 50).Push(y, calls), runs: 1),
+            "Decode",
+            decode
+        );
         Path();
         Huge(y);
     }
@@ -38,7 +54,9 @@ internal static class FeatureCosts
             double[] y = subject.Simulate(10_000);
             long start = Stopwatch.GetTimestamp();
             subject.Decode(y);
-            Console.WriteLine($"The first call at S = {states}, on 10,000 sites: {Stopwatch.GetElapsedTime(start).TotalMilliseconds:F0} ms");
+            Console.WriteLine(
+                $"The first call at S = {states}, on 10,000 sites: {Stopwatch.GetElapsedTime(start).TotalMilliseconds:F0} ms"
+            );
         }
     }
 
@@ -49,7 +67,9 @@ internal static class FeatureCosts
         var posterior = model.Posterior(data.Values);
         int steps = 0;
         double seconds = Race.PerSite(1, () => steps = new FourLoss().Explore(posterior, 0, 1e9).Steps.Length, runs: 3)() / 1e9;
-        Console.WriteLine($"\nThe path from weight 0 to 1e9 over 100,000 sites and {posterior.Segments(data.States).Length} true segments: {steps} reports in {seconds:F2} s");
+        Console.WriteLine(
+            $"\nThe path from weight 0 to 1e9 over 100,000 sites and {posterior.Segments(data.States).Length} true segments: {steps} reports in {seconds:F2} s"
+        );
     }
 
     private static void Huge(double[] y)
@@ -60,12 +80,15 @@ internal static class FeatureCosts
 
         long before = GC.GetTotalAllocatedBytes(precise: true);
         new FourLoss().DecodeInto(Ours.Model, huge, states, options);
-        Console.WriteLine($"100 million sites allocate {(GC.GetTotalAllocatedBytes(precise: true) - before) / 1e6:F0} MB beyond input and output");
+        Console.WriteLine(
+            $"100 million sites allocate {(GC.GetTotalAllocatedBytes(precise: true) - before) / 1e6:F0} MB beyond input and output"
+        );
         Race.Header();
         Race.Row(
             "DecodeInto, 100 million sites",
             Race.PerSite(huge.Length, () => new FourLoss().DecodeInto(Ours.Model, huge, states, options), runs: 1),
             "600,000 sites",
-            Race.PerSite(Sites, () => new FourLoss().DecodeInto(Ours.Model, y, states.AsSpan(0, Sites), options)));
+            Race.PerSite(Sites, () => new FourLoss().DecodeInto(Ours.Model, y, states.AsSpan(0, Sites), options))
+        );
     }
 }

@@ -7,11 +7,14 @@ internal static class PeerComparison
 
     public static void Run(string baselineSource, int[] sizes)
     {
-        Console.WriteLine("| S | Decode | looped | C Markov loss | C / ours | Viterbi | looped | C Viterbi | C / ours | C Viterbi / Decode |");
+        Console.WriteLine(
+            "| S | Decode | looped | C Markov loss | C / ours | Viterbi | looped | C Viterbi | C / ours | C Viterbi / Decode |"
+        );
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|");
         foreach (int states in sizes)
         {
-            Subject ours = Subject.Of(states), looped = ours.Looped;
+            Subject ours = Subject.Of(states),
+                looped = ours.Looped;
             double[] y = ours.Simulate(Sites);
             using var baseline = new Baseline(baselineSource, states, y);
             var last = baseline.Run();
@@ -24,9 +27,11 @@ internal static class PeerComparison
                 () => (last = baseline.Run()).MarkovLoss,
                 Race.PerSite(Sites, () => ours.Viterbi(y)),
                 Race.PerSite(Sites, () => looped.Viterbi(y)),
-                () => last.Viterbi);
+                () => last.Viterbi
+            );
             Console.WriteLine(
-                $"| {states} | {ns[0]:F1} | {ns[1]:F1} | {ns[2]:F1} | {ns[2] / ns[0]:F2} | {ns[3]:F1} | {ns[4]:F1} | {ns[5]:F1} | {ns[5] / ns[3]:F2} | {ns[5] / ns[0]:F2} |");
+                $"| {states} | {ns[0]:F1} | {ns[1]:F1} | {ns[2]:F1} | {ns[2] / ns[0]:F2} | {ns[3]:F1} | {ns[4]:F1} | {ns[5]:F1} | {ns[5] / ns[3]:F2} | {ns[5] / ns[0]:F2} |"
+            );
         }
     }
 
@@ -40,7 +45,13 @@ internal static class PeerComparison
         Race.Header();
         Race.Row("Decode, S = 4", Race.PerSite(Sites, () => ours.Decode(y)), "pomegranate's posterior", () =>
         {
-            double[] printed = [.. Shell.Run("/usr/bin/python3", Path.Combine(AppContext.BaseDirectory, "pomegranate_peer.py"), baseline.Input).Split(' ').Select(double.Parse)];
+            double[] printed =
+            [
+                .. Shell
+                    .Run("/usr/bin/python3", Path.Combine(AppContext.BaseDirectory, "pomegranate_peer.py"), baseline.Input)
+                    .Split(' ')
+                    .Select(double.Parse),
+            ];
             Race.Agree("pomegranate", new(logLikelihood, () => []), new(printed[1], () => []));
             return printed[0];
         });

@@ -3,8 +3,13 @@ using System.Reflection;
 using BenchmarkDotNet.Running;
 using LossDsl.Benchmarks;
 
-string root = Assembly.GetExecutingAssembly().GetCustomAttributes<AssemblyMetadataAttribute>().Single(attribute => attribute.Key == "RepositoryRoot").Value!;
-string peers = Environment.GetEnvironmentVariable("LOSSDSL_PEERS") ?? Path.GetFullPath(Path.Combine(root, "../shared/bench")), baseline = Path.Combine(peers, "baseline.c");
+string root = Assembly
+    .GetExecutingAssembly()
+    .GetCustomAttributes<AssemblyMetadataAttribute>()
+    .Single(attribute => attribute.Key == "RepositoryRoot")
+    .Value!;
+string peers = Environment.GetEnvironmentVariable("LOSSDSL_PEERS") ?? Path.GetFullPath(Path.Combine(root, "../shared/bench")),
+    baseline = Path.Combine(peers, "baseline.c");
 Dictionary<string, Action> parts = new()
 {
     ["first-call"] = FeatureCosts.FirstCall,
@@ -13,7 +18,8 @@ Dictionary<string, Action> parts = new()
     ["hard"] = () => HardCases.Run(baseline),
     ["features"] = FeatureCosts.Run,
     ["generator"] = GeneratorCosts.Run,
-    ["caller"] = () => CallerCosts.Run(Path.Combine(root, "samples/CopyNumber/bin/Release/net10.0/cnloss.dll"), Path.Combine(peers, "cbs.R")),
+    ["caller"] = () =>
+        CallerCosts.Run(Path.Combine(root, "samples/CopyNumber/bin/Release/net10.0/cnloss.dll"), Path.Combine(peers, "cbs.R")),
 };
 
 switch (args)
@@ -25,7 +31,9 @@ switch (args)
         SimulatedGenome.Write(path, 600_000);
         return 0;
     case var _ when !args.All(parts.ContainsKey):
-        Console.Error.WriteLine($"Name any of {string.Join(", ", parts.Keys)}; none runs all but the last. 'bdn' runs BenchmarkDotNet, and 'genome FILE' writes the caller's input.");
+        Console.Error.WriteLine(
+            $"Name any of {string.Join(", ", parts.Keys)}; none runs all but the last. 'bdn' runs BenchmarkDotNet, and 'genome FILE' writes the caller's input."
+        );
         return 2;
 }
 

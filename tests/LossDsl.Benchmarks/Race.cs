@@ -20,12 +20,16 @@ internal static class Race
     }
 
     /// <summary>Nanoseconds a site, as the best of some runs: baseline.c times itself the same way, with seven.</summary>
-    public static Func<double> PerSite(long sites, Action job, int runs = 7) => () => Enumerable.Range(0, runs).Min(_ =>
-    {
-        long start = Stopwatch.GetTimestamp();
-        job();
-        return Stopwatch.GetElapsedTime(start).TotalNanoseconds / sites;
-    });
+    public static Func<double> PerSite(long sites, Action job, int runs = 7) =>
+        () =>
+            Enumerable
+                .Range(0, runs)
+                .Min(_ =>
+                {
+                    long start = Stopwatch.GetTimestamp();
+                    job();
+                    return Stopwatch.GetElapsedTime(start).TotalNanoseconds / sites;
+                });
 
     /// <summary>Prints a row of a table: a case, its time, its yardstick's time, and the first over the second.</summary>
     public static void Row(string name, Func<double> ours, string yardstick, Func<double> theirs)

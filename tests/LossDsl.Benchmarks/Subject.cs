@@ -14,20 +14,26 @@ internal abstract class Subject
 
     public double[] Means => [.. Enumerable.Range(-1, States).Select(mean => (double)mean)];
 
-    public static Subject Of(int states) => states switch
-    {
-        2 => new Subject<TwoStates, Two, TwoLoss>(),
-        4 => new Subject<FourStates, Four, FourLoss>(),
-        5 => new Subject<FiveStates, Five, FiveLoss>(),
-        8 => new Subject<EightStates, Eight, EightLoss>(),
-        16 => new Subject<SixteenStates, Sixteen, SixteenLoss>(),
-        19 => new Subject<NineteenStates, Nineteen, NineteenLoss>(),
-        _ => throw new ArgumentOutOfRangeException(nameof(states)),
-    };
+    public static Subject Of(int states) =>
+        states switch
+        {
+            2 => new Subject<TwoStates, Two, TwoLoss>(),
+            4 => new Subject<FourStates, Four, FourLoss>(),
+            5 => new Subject<FiveStates, Five, FiveLoss>(),
+            8 => new Subject<EightStates, Eight, EightLoss>(),
+            16 => new Subject<SixteenStates, Sixteen, SixteenLoss>(),
+            19 => new Subject<NineteenStates, Nineteen, NineteenLoss>(),
+            _ => throw new ArgumentOutOfRangeException(nameof(states)),
+        };
 
     /// <summary>Holds with 0.99, and changes from j to k in proportion to 1 / (1 + |j - k|).</summary>
     public double[,] Transitions() =>
-        Matrix((j, k) => j == k ? 99 * Enumerable.Range(0, States).Where(other => other != j).Sum(other => 1.0 / (1 + Math.Abs(j - other))) : 1.0 / (1 + Math.Abs(j - k)));
+        Matrix(
+            (j, k) =>
+                j == k
+                    ? 99 * Enumerable.Range(0, States).Where(other => other != j).Sum(other => 1.0 / (1 + Math.Abs(j - other)))
+                    : 1.0 / (1 + Math.Abs(j - k))
+        );
 
     public double[,] Matrix(Func<int, int, double> weight)
     {
@@ -80,7 +86,11 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
     private readonly TLoss _loss = new();
 
     public Subject(double[,]? transitions = null, Emission? emission = null) =>
-        Model = StateSpace<TSpace, TState>.Hmm(StateSpace<TSpace, TState>.Uniform(), transitions ?? Transitions(), emission ?? Emissions.Gaussian(Means, Sd));
+        Model = StateSpace<TSpace, TState>.Hmm(
+            StateSpace<TSpace, TState>.Uniform(),
+            transitions ?? Transitions(),
+            emission ?? Emissions.Gaussian(Means, Sd)
+        );
 
     public Hmm<TSpace, TState> Model { get; }
 
@@ -88,7 +98,8 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
 
     public override Subject Looped => new Subject<LoopedSpace<TState>, TState, LoopedLoss<TState>>();
 
-    public override Subject With(double[,]? transitions = null, Emission? emission = null) => new Subject<TSpace, TState, TLoss>(transitions, emission);
+    public override Subject With(double[,]? transitions = null, Emission? emission = null) =>
+        new Subject<TSpace, TState, TLoss>(transitions, emission);
 
     public override Answer Decode(double[] values, int threads = 1, int[]? lengths = null)
     {

@@ -7,7 +7,8 @@ namespace CopyNumber.Calling;
 internal sealed class Caller
 {
     /// <summary>The range of transition weights that a report's slider covers.</summary>
-    public const double LeastWeight = 0.1, MostWeight = 1e4;
+    public const double LeastWeight = 0.1,
+        MostWeight = 1e4;
 
     /// <summary>For each arm; more would not show on a slider.</summary>
     private const int MostSteps = 40;
@@ -19,7 +20,10 @@ internal sealed class Caller
     private const double BroadSpacing = 500_000;
 
     /// <summary>Half of all segments are taken to be normal, and the rest to be at any level alike.</summary>
-    private static readonly double[] Prior = [.. Ratios.States.Select(state => state == Ratio.Normal ? 0.5 : 0.5 / (Ratios.States.Length - 1))];
+    private static readonly double[] Prior =
+    [
+        .. Ratios.States.Select(state => state == Ratio.Normal ? 0.5 : 0.5 / (Ratios.States.Length - 1)),
+    ];
 
     private readonly Profile _profile;
     private readonly CallSettings _settings;
@@ -31,7 +35,11 @@ internal sealed class Caller
     public Caller(Profile profile, CallSettings settings, Regions? regions, Action<string> note)
     {
         (_profile, _settings, _noise) = (profile, settings, Noise.Of(profile, settings.Baseline));
-        _model = Ratios.Hmm(Prior, Transitions(settings.ChangeProbability), Emissions.StudentT(Ratios.Levels(), Scales(_noise.Effective), DegreesOfFreedom));
+        _model = Ratios.Hmm(
+            Prior,
+            Transitions(settings.ChangeProbability),
+            Emissions.StudentT(Ratios.Levels(), Scales(_noise.Effective), DegreesOfFreedom)
+        );
         _evidence = settings.LossName == LossName.Broad ? Math.Clamp(profile.Spacing / BroadSpacing, 1e-6, 1) : 1;
         bool[]? covered = regions is null ? null : [.. profile.Arms.SelectMany(arm => regions.Cover(profile, arm))];
         _siteWeights = covered?.Select(isCovered => isCovered ? settings.RegionWeight : 1).ToArray();
@@ -39,7 +47,11 @@ internal sealed class Caller
             note($"{profile.Sample}: no probe lies in a region of {settings.RegionsFile}.");
 
         if (settings.MaxSegments < profile.Arms.Length)
-            throw new ArgumentException($"--max-segments is {settings.MaxSegments}, but each of the {profile.Arms.Length} chromosome arms needs a segment.");
+        {
+            throw new ArgumentException(
+                $"--max-segments is {settings.MaxSegments}, but each of the {profile.Arms.Length} chromosome arms needs a segment."
+            );
+        }
     }
 
     /// <param name="threads">How many arms to work on at once.</param>
@@ -79,11 +91,19 @@ internal sealed class Caller
     private static double[] Scales(double noise)
     {
         double[] levels = Ratios.Levels();
-        return [.. levels.Select((level, k) =>
-        {
-            double width = k == 0 ? 2 * (levels[1] - level) : k == levels.Length - 1 ? 2 * (level - levels[^2]) : (levels[k + 1] - levels[k - 1]) / 2;
-            return Math.Sqrt(noise * noise + width * width / 12);
-        })];
+        return
+        [
+            .. levels.Select(
+                (level, k) =>
+                {
+                    double width =
+                        k == 0 ? 2 * (levels[1] - level)
+                        : k == levels.Length - 1 ? 2 * (level - levels[^2])
+                        : (levels[k + 1] - levels[k - 1]) / 2;
+                    return Math.Sqrt(noise * noise + width * width / 12);
+                }
+            ),
+        ];
     }
 
     private (CalledSegment[] Called, List<PathSegment> Path) CallArms(Arm[] arms, Exploration? exploration)
@@ -96,25 +116,34 @@ internal sealed class Caller
         return ([.. reported.Select(summary.Of)], exploration is null ? [] : Explore(arms, posterior, summary));
     }
 
-    private DecodeOptions<Ratio> Options(Arm[] arms) => new() { SiteWeights = _siteWeights?.AsMemory(arms[0].First, arms.Sum(arm => arm.Count)) ?? default };
+    private DecodeOptions<Ratio> Options(Arm[] arms) =>
+        new() { SiteWeights = _siteWeights?.AsMemory(arms[0].First, arms.Sum(arm => arm.Count)) ?? default };
 
     private (Posterior<Ratios, Ratio> Posterior, ImmutableArray<Segment<Ratio>> Segments) Decode(Arm[] arms)
     {
-        double[] values = new double[arms.Sum(arm => arm.Count)], weights = new double[values.Length];
+        double[] values = new double[arms.Sum(arm => arm.Count)],
+            weights = new double[values.Length];
         for (int i = 0; i < values.Length; i++)
         {
             Probe probe = _profile[arms[0].First + i];
             (values[i], weights[i]) = (probe.Value - _noise.Baseline, _evidence * Math.Min(2, probe.Weight / _noise.UsualWeight));
         }
 
-        var observations = new Observations(values) { Weights = weights.AsSpan().ContainsAnyExcept(1) ? weights : [], Lengths = [.. arms.Select(arm => arm.Count)] };
-        Posterior<Ratios, Ratio> posterior = _model.Posterior(observations);
-        return (posterior, _settings.Method switch
+        var observations = new Observations(values)
         {
-            Method.Markov => _settings.Loss.Decode(posterior, Options(arms) with { MaxSegments = _settings.MaxSegments }).Segments,
-            Method.Viterbi => posterior.Segments(_model.Viterbi(observations).States),
-            _ => posterior.Segments(_model.FusedLasso(observations, _settings.Lambda).States),
-        });
+            Weights = weights.AsSpan().ContainsAnyExcept(1) ? weights : [],
+            Lengths = [.. arms.Select(arm => arm.Count)],
+        };
+        Posterior<Ratios, Ratio> posterior = _model.Posterior(observations);
+        return (
+            posterior,
+            _settings.Method switch
+            {
+                Method.Markov => _settings.Loss.Decode(posterior, Options(arms) with { MaxSegments = _settings.MaxSegments }).Segments,
+                Method.Viterbi => posterior.Segments(_model.Viterbi(observations).States),
+                _ => posterior.Segments(_model.FusedLasso(observations, _settings.Lambda).States),
+            }
+        );
     }
 
     private List<PathSegment> Explore(Arm[] arms, Posterior<Ratios, Ratio> posterior, Summary summary)

@@ -6,26 +6,65 @@ namespace CopyNumber.Calling;
 /// </summary>
 internal enum Ratio
 {
-    [Level(-4)] Absent,
-    [Level(-1.9)] Down19,
-    [Level(-1.1)] Down11,
-    [Level(-0.8)] Down8,
-    [Level(-0.6)] Down6,
-    [Level(-0.5)] Down5,
-    [Level(-0.4)] Down4,
-    [Level(-0.3)] Down3,
-    [Level(-0.2)] Down2,
-    [Level(-0.1)] Down1,
-    [Level(0)] Normal,
-    [Level(0.1)] Up1,
-    [Level(0.2)] Up2,
-    [Level(0.3)] Up3,
-    [Level(0.4)] Up4,
-    [Level(0.55)] Up5,
-    [Level(0.75)] Up7,
-    [Level(1)] Up10,
-    [Level(1.5)] Up15,
-    [Level(3)] Amplified,
+    [Level(-4)]
+    Absent,
+
+    [Level(-1.9)]
+    Down19,
+
+    [Level(-1.1)]
+    Down11,
+
+    [Level(-0.8)]
+    Down8,
+
+    [Level(-0.6)]
+    Down6,
+
+    [Level(-0.5)]
+    Down5,
+
+    [Level(-0.4)]
+    Down4,
+
+    [Level(-0.3)]
+    Down3,
+
+    [Level(-0.2)]
+    Down2,
+
+    [Level(-0.1)]
+    Down1,
+
+    [Level(0)]
+    Normal,
+
+    [Level(0.1)]
+    Up1,
+
+    [Level(0.2)]
+    Up2,
+
+    [Level(0.3)]
+    Up3,
+
+    [Level(0.4)]
+    Up4,
+
+    [Level(0.55)]
+    Up5,
+
+    [Level(0.75)]
+    Up7,
+
+    [Level(1)]
+    Up10,
+
+    [Level(1.5)]
+    Up15,
+
+    [Level(3)]
+    Amplified,
 }
 
 [StateSpace<Ratio>]
@@ -37,7 +76,13 @@ internal sealed partial class BalancedLoss;
 
 /// <summary>Missing an altered probe costs four false alarms, and opening a segment is cheap.</summary>
 [MarkovLoss<Ratios>(FalseCall = 4)]
-[CallCost(1, Truth = Ratio.Down2), CallCost(1, Truth = Ratio.Down1), CallCost(1, Truth = Ratio.Normal), CallCost(1, Truth = Ratio.Up1), CallCost(1, Truth = Ratio.Up2)]
+[
+    CallCost(1, Truth = Ratio.Down2),
+    CallCost(1, Truth = Ratio.Down1),
+    CallCost(1, Truth = Ratio.Normal),
+    CallCost(1, Truth = Ratio.Up1),
+    CallCost(1, Truth = Ratio.Up2)
+]
 internal sealed partial class ScreeningLoss;
 
 /// <summary>A breakpoint must pay for itself over hundreds of probes, unless it is certain.</summary>

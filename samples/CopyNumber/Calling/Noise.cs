@@ -15,14 +15,16 @@ internal sealed record Noise(double Scale, double Effective, double Baseline, do
     /// <summary>Fewer differences than this say little, so a typical array's noise stands in unless they show more.</summary>
     private const int Fewest = 20;
 
-    private const double Typical = 0.15, Least = 0.02;
+    private const double Typical = 0.15,
+        Least = 0.02;
 
     /// <summary>Long enough to show waves, and short enough that few blocks hold a breakpoint.</summary>
     private const int Block = 8;
 
     public static Noise Of(Profile profile, double? baseline)
     {
-        double[] differences = Differences(profile, 1, out _), blockDifferences = Differences(profile, Block, out double[] blocks);
+        double[] differences = Differences(profile, 1, out _),
+            blockDifferences = Differences(profile, Block, out double[] blocks);
         double scale = Math.Max(differences.Length < Fewest ? Typical : Least, Sd(differences));
 
         // Waves of GC content move neighbours together, so that a mean of several is noisier than their number suggests.
@@ -84,7 +86,8 @@ internal sealed record Noise(double Scale, double Effective, double Baseline, do
         double level = means.Where((_, i) => 2 * density[i] >= highest).MinBy(Math.Abs);
         for (int climb = 0; climb < 10; climb++)
         {
-            int low = Array.FindIndex(means, mean => mean >= level - 2 * width), high = Array.FindLastIndex(means, mean => mean <= level + 2 * width);
+            int low = Array.FindIndex(means, mean => mean >= level - 2 * width),
+                high = Array.FindLastIndex(means, mean => mean <= level + 2 * width);
             level = means[(low + high) / 2];
         }
 

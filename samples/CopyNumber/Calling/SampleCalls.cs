@@ -2,14 +2,30 @@ using CopyNumber.Input;
 
 namespace CopyNumber.Calling;
 
-internal enum Call { Deletion, Loss, Neutral, Gain, Amplification }
+internal enum Call
+{
+    Deletion,
+    Loss,
+    Neutral,
+    Gain,
+    Amplification,
+}
 
 /// <param name="First">The index of its first probe in the profile.</param>
 /// <param name="Start">Counted from 1.</param>
 /// <param name="End">Included.</param>
 /// <param name="Log2">The probes' robust mean, less the baseline.</param>
 /// <param name="Confidence">The mean posterior probability that a probe's level has this call.</param>
-internal sealed record CalledSegment(string Chromosome, int First, int Probes, int Start, int End, double Log2, Call Call, double Confidence)
+internal sealed record CalledSegment(
+    string Chromosome,
+    int First,
+    int Probes,
+    int Start,
+    int End,
+    double Log2,
+    Call Call,
+    double Confidence
+)
 {
     public string CallName => Call.ToString().ToLowerInvariant();
 }

@@ -5,22 +5,25 @@ internal sealed class Chromosomes
 {
     public const int Most = 1_000_000;
 
-    private readonly Dictionary<string, int> _byKey = [], _byName = [];
+    private readonly Dictionary<string, int> _byKey = [],
+        _byName = [];
     private readonly List<string> _names = [];
     private (string Name, int Index) _latest = ("\0", -1);
 
     public IReadOnlyList<string> Names => _names;
 
-    public static string Key(string name) => (name.StartsWith("chr", StringComparison.OrdinalIgnoreCase) ? name[3..] : name).TrimStart('0').ToUpperInvariant();
+    public static string Key(string name) =>
+        (name.StartsWith("chr", StringComparison.OrdinalIgnoreCase) ? name[3..] : name).TrimStart('0').ToUpperInvariant();
 
     /// <summary>Numbers in order, then X and Y, then the rest, whatever the order of the file.</summary>
-    public static (int, long, string) Rank(string name) => Key(name) switch
-    {
-        var key when long.TryParse(key, out long number) => (0, number, ""),
-        "X" => (1, 0, ""),
-        "Y" => (1, 1, ""),
-        var key => (2, key.Length, key),
-    };
+    public static (int, long, string) Rank(string name) =>
+        Key(name) switch
+        {
+            var key when long.TryParse(key, out long number) => (0, number, ""),
+            "X" => (1, 0, ""),
+            "Y" => (1, 1, ""),
+            var key => (2, key.Length, key),
+        };
 
     public static IComparer<string> Order { get; } = Comparer<string>.Create((a, b) => Rank(a).CompareTo(Rank(b)));
 

@@ -17,7 +17,10 @@ internal sealed class ProbeReader
     /// <summary>By value column, for those that may turn out to be text.</summary>
     private readonly (int Numbers, int Words, InputException? FirstWord)[] _tallies;
 
-    private int _unplaced, _empty, _abutting, _sharingAnEnd;
+    private int _unplaced,
+        _empty,
+        _abutting,
+        _sharingAnEnd;
 
     private ProbeReader(TextTable table, ReadSettings settings, ProbeStore store)
     {
@@ -31,7 +34,11 @@ internal sealed class ProbeReader
         try
         {
             var (samples, slots) = TextTable.Read(
-                path, cells => Columns.RoleOf(cells, settings), lines => Columns.Explain(lines, settings), table => new ProbeReader(table, settings, store).ReadRows(Stem(path), settings, note));
+                path,
+                cells => Columns.RoleOf(cells, settings),
+                lines => Columns.Explain(lines, settings),
+                table => new ProbeReader(table, settings, store).ReadRows(Stem(path), settings, note)
+            );
             return store.Drain(slots).Zip(samples, (probes, sample) => sample with { Probes = probes });
         }
         catch
@@ -41,9 +48,12 @@ internal sealed class ProbeReader
         }
     }
 
-    private static string Stem(string path) => path == TextSource.StandardInput
-        ? "stdin"
-        : Path.GetFileNameWithoutExtension(Path.GetExtension(path).ToLowerInvariant() is ".gz" or ".bgz" ? Path.GetFileNameWithoutExtension(path) : path);
+    private static string Stem(string path) =>
+        path == TextSource.StandardInput
+            ? "stdin"
+            : Path.GetFileNameWithoutExtension(
+                Path.GetExtension(path).ToLowerInvariant() is ".gz" or ".bgz" ? Path.GetFileNameWithoutExtension(path) : path
+            );
 
     private (RawSample[] Samples, int[] Slots) ReadRows(string stem, ReadSettings settings, Action<string> note)
     {
@@ -78,17 +88,18 @@ internal sealed class ProbeReader
         var names = _columns.Sample >= 0 ? _samples.Keys : numeric.Select(column => _columns.Values[column].Sample ?? stem);
         int[] slots = [.. _columns.Sample >= 0 ? _samples.Values.Select(sample => sample * _columns.Values.Length + numeric[0]) : numeric];
         return slots.Length == 0 ? throw NoRatios() : ([.. names.Zip(slots, (name, slot) =>
-        {
-            Scale? scale = settings.Scale ?? _columns.Values[slot % _columns.Values.Length].Scale;
-            return new RawSample(_table.Name, _table.HeaderLine, name, _chromosomes.Names, scale, isZeroBased, Probes: []);
-        })], slots);
+                    {
+                        Scale? scale = settings.Scale ?? _columns.Values[slot % _columns.Values.Length].Scale;
+                        return new RawSample(_table.Name, _table.HeaderLine, name, _chromosomes.Names, scale, isZeroBased, Probes: []);
+                    })], slots);
     }
 
     /// <summary>Null for a probe that is not mapped, which arrays put on chromosome 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Probe? Place()
     {
-        long? start = _table.Whole(_columns.Start), end = _columns.End < 0 ? start : _table.Whole(_columns.End);
+        long? start = _table.Whole(_columns.Start),
+            end = _columns.End < 0 ? start : _table.Whole(_columns.End);
         ReadOnlySpan<char> chromosome = _table.Label(_columns.Chromosome);
         if (start is null || end is null || chromosome is "0" || (!_chromosomes.IsLatest(chromosome) && Numbers.IsMissing(chromosome)))
         {
@@ -97,9 +108,22 @@ internal sealed class ProbeReader
         }
 
         if (end < start || end >= int.MaxValue)
-            throw _table.Error(end < start ? $"the end, {end}, is before the start, {start}." : $"the position {end} is past the limit of {int.MaxValue - 1:N0}.");
+        {
+            throw _table.Error(
+                end < start
+                    ? $"the end, {end}, is before the start, {start}."
+                    : $"the position {end} is past the limit of {int.MaxValue - 1:N0}."
+            );
+        }
 
-        return new(_chromosomes.IndexOf(chromosome) ?? throw _table.Error($"there are more than {Chromosomes.Most:N0} chromosomes. Is that the right column?"), (int)start, (int)end, 0, 1);
+        return new(
+            _chromosomes.IndexOf(chromosome)
+                ?? throw _table.Error($"there are more than {Chromosomes.Most:N0} chromosomes. Is that the right column?"),
+            (int)start,
+            (int)end,
+            0,
+            1
+        );
     }
 
     private int SampleOfRow()
@@ -110,7 +134,12 @@ internal sealed class ProbeReader
 
         var known = _samples.GetAlternateLookup<ReadOnlySpan<char>>();
         if (!known.TryGetValue(name, out int sample))
-            known[name] = sample = _samples.Count < MostSamples ? _samples.Count : throw _table.Error($"there are more than {MostSamples:N0} samples. Is that the right column?");
+        {
+            known[name] = sample =
+                _samples.Count < MostSamples
+                    ? _samples.Count
+                    : throw _table.Error($"there are more than {MostSamples:N0} samples. Is that the right column?");
+        }
 
         return sample;
     }
@@ -127,7 +156,11 @@ internal sealed class ProbeReader
             int index = _columns.Values[column].Index;
             if (_columns.Values[column].IsGuess && !Numbers.TryReal(_table[index], out _))
             {
-                _tallies[column] = (_tallies[column].Numbers, _tallies[column].Words + 1, _tallies[column].FirstWord ?? _table.BadCell(index, "a number"));
+                _tallies[column] = (
+                    _tallies[column].Numbers,
+                    _tallies[column].Words + 1,
+                    _tallies[column].FirstWord ?? _table.BadCell(index, "a number")
+                );
                 continue;
             }
 
@@ -138,8 +171,19 @@ internal sealed class ProbeReader
                 continue;
 
             _tallies[column].Numbers++;
-            if (!_store.TryAdd(sample * _tallies.Length + column, place with { Value = (float)Math.Clamp(value, -1e30, 1e30), Weight = (float)weight }))
+            if (
+                !_store.TryAdd(
+                    sample * _tallies.Length + column,
+                    place with
+                    {
+                        Value = (float)Math.Clamp(value, -1e30, 1e30),
+                        Weight = (float)weight,
+                    }
+                )
+            )
+            {
                 throw _table.Error($"a sample has more than the limit of {ProbeStore.MostProbes:N0} probes.");
+            }
         }
     }
 
@@ -154,11 +198,19 @@ internal sealed class ProbeReader
             throw NoRatios();
 
         foreach (int column in Enumerable.Range(0, _tallies.Length).Except(numeric))
-            note($"{_table.Name}: the column {InputException.Quote(_table.Header[_columns.Values[column].Index])} holds no ratios, and is left out.");
+        {
+            note(
+                $"{_table.Name}: the column {InputException.Quote(_table.Header[_columns.Values[column].Index])} holds no ratios, and is left out."
+            );
+        }
 
         return _columns.Sample < 0 || numeric.Length == 1
             ? numeric
-            : throw new InputException(_table.Name, _table.HeaderLine, "more than one column could be the ratios. Choose with --value-column.");
+            : throw new InputException(
+                _table.Name,
+                _table.HeaderLine,
+                "more than one column could be the ratios. Choose with --value-column."
+            );
     }
 
     private InputException NoRatios() => new(_table.Name, _table.HeaderLine, "no row has a chromosome, a position and a ratio.");

@@ -5,14 +5,23 @@ namespace CopyNumber.Input;
 /// <param name="Chromosome">An index into the file's chromosomes.</param>
 internal readonly record struct Probe(int Chromosome, int Start, int End, float Value, float Weight) : IComparable<Probe>
 {
-    public int CompareTo(Probe other) => Chromosome != other.Chromosome ? Chromosome.CompareTo(other.Chromosome)
+    public int CompareTo(Probe other) =>
+        Chromosome != other.Chromosome ? Chromosome.CompareTo(other.Chromosome)
         : Start != other.Start ? Start.CompareTo(other.Start)
         : (End, Value, Weight).CompareTo((other.End, other.Value, other.Weight));
 }
 
 /// <summary>A sample as its file has it: in any order, on any scale.</summary>
 /// <param name="Line">The line of the file's header.</param>
-internal sealed record RawSample(string File, int Line, string Name, IReadOnlyList<string> Chromosomes, Scale? Scale, bool IsZeroBased, List<Probe> Probes);
+internal sealed record RawSample(
+    string File,
+    int Line,
+    string Name,
+    IReadOnlyList<string> Chromosomes,
+    Scale? Scale,
+    bool IsZeroBased,
+    List<Probe> Probes
+);
 
 /// <summary>The probes of a file's samples. Those of a large cohort wait in a temporary file, so that memory goes to the samples in flight.</summary>
 internal sealed class ProbeStore : IDisposable

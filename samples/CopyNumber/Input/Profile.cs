@@ -9,7 +9,8 @@ internal readonly record struct Arm(string Chromosome, int First, int Count);
 internal sealed class Profile
 {
     /// <summary>A gap is at least as long as a centromere, and leaves out this many probes at the spacing of the rest of the chromosome.</summary>
-    private const int ShortestGap = 3_000_000, ProbesInAGap = 100;
+    private const int ShortestGap = 3_000_000,
+        ProbesInAGap = 100;
 
     /// <summary>A linear ratio of zero has no logarithm. This is well inside the range of a deletion.</summary>
     private const double LeastLinear = 1 / 64.0;
@@ -46,7 +47,8 @@ internal sealed class Profile
     public int Count => _probes.Count;
 
     /// <summary>The mean distance between neighbours within an arm.</summary>
-    public double Spacing => Arms.Sum(arm => (double)_probes[arm.First + arm.Count - 1].Start - _probes[arm.First].Start) / Math.Max(1, Count - Arms.Length);
+    public double Spacing =>
+        Arms.Sum(arm => (double)_probes[arm.First + arm.Count - 1].Start - _probes[arm.First].Start) / Math.Max(1, Count - Arms.Length);
 
     public Probe this[int index] => _probes[index];
 
@@ -57,7 +59,8 @@ internal sealed class Profile
         if (probes.Count == 0)
             throw new InputException(raw.File, raw.Line, $"sample {raw.Name} has no ratios.");
 
-        int[] order = [.. Enumerable.Range(0, raw.Chromosomes.Count).OrderBy(index => raw.Chromosomes[index], Chromosomes.Order)], rank = new int[order.Length];
+        int[] order = [.. Enumerable.Range(0, raw.Chromosomes.Count).OrderBy(index => raw.Chromosomes[index], Chromosomes.Order)],
+            rank = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
             rank[order[i]] = i;
 
@@ -89,18 +92,22 @@ internal sealed class Profile
         {
             // Some callers write -1 where they have no ratio; other negatives are noise about no copies. Two copies may be 1 or 2.
             probes.RemoveAll(probe => probe.Value == -1);
-            double usual = Robust.Median(probes.Count, i => probes[i].Value), normal = usual is > 0.7 and < 1.5 or 0 ? 1 : usual is >= 1.5 and < 2.8 ? 2 : usual;
+            double usual = Robust.Median(probes.Count, i => probes[i].Value),
+                normal = usual is > 0.7 and < 1.5 or 0 ? 1
+                : usual is >= 1.5 and < 2.8 ? 2
+                : usual;
             for (int i = 0; i < probes.Count; i++)
                 probes[i] = probes[i] with { Value = (float)Math.Log2(Math.Max(LeastLinear, probes[i].Value / normal)) };
 
             return;
         }
 
-        string? cause = Math.Abs(median) > 5
-            ? $"the values of {raw.Name} are around {median:G3}, so they are raw read counts or intensities, not ratios. Normalise them against a reference first."
+        string? cause =
+            Math.Abs(median) > 5
+                ? $"the values of {raw.Name} are around {median:G3}, so they are raw read counts or intensities, not ratios. Normalise them against a reference first."
             : raw.Scale is null && median >= 0.7 && probes.Count(probe => probe.Value < 0) <= probes.Count / 10
                 ? $"the values of {raw.Name} are around {median:G3}, and the header does not say whether they are log2 or linear ratios. Pass --scale linear or --scale log2."
-                : null;
+            : null;
         if (cause is not null)
             throw new InputException(raw.File, raw.Line, cause);
     }
@@ -109,11 +116,20 @@ internal sealed class Profile
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int MergeRepeats(List<Probe> probes)
     {
-        int kept = 0, before = probes.Count;
+        int kept = 0,
+            before = probes.Count;
         for (int first = 0, end; first < probes.Count; first = end)
         {
-            double weight = 0, sum = 0, count = 0;
-            for (end = first; end < probes.Count && (probes[end].Chromosome, probes[end].Start, probes[end].End) == (probes[first].Chromosome, probes[first].Start, probes[first].End); end++)
+            double weight = 0,
+                sum = 0,
+                count = 0;
+            for (
+                end = first;
+                end < probes.Count
+                    && (probes[end].Chromosome, probes[end].Start, probes[end].End)
+                        == (probes[first].Chromosome, probes[first].Start, probes[first].End);
+                end++
+            )
             {
                 if (end == first || probes[end] != probes[end - 1])
                     (weight, sum, count) = (weight + probes[end].Weight, sum + (double)probes[end].Weight * probes[end].Value, count + 1);

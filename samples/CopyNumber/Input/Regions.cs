@@ -3,22 +3,33 @@ namespace CopyNumber.Input;
 /// <summary>The intervals of a BED file, which count from 0 and leave out their end.</summary>
 internal sealed class Regions(ILookup<string, (long Start, long End)> byChromosome)
 {
-    public static Regions Read(string path) => TextTable.Read(
-        path,
-        cells => cells is [[not '#', ..], var start, var end, ..] && Numbers.TryWhole(start, false, out _) && Numbers.TryWhole(end, false, out _) ? LineRole.Data : LineRole.Preamble,
-        _ => (null, "no line has a chromosome, a start and an end, as a BED file's do."),
-        table =>
-        {
-            var regions = new List<(string Chromosome, long Start, long End)>();
-            while (table.Next())
+    public static Regions Read(string path) =>
+        TextTable.Read(
+            path,
+            cells =>
+                cells is [[not '#', ..], var start, var end, ..]
+                && Numbers.TryWhole(start, false, out _)
+                && Numbers.TryWhole(end, false, out _)
+                    ? LineRole.Data
+                    : LineRole.Preamble,
+            _ => (null, "no line has a chromosome, a start and an end, as a BED file's do."),
+            table =>
             {
-                regions.Add((table.Whole(1), table.Whole(2)) is (long start, long end) && start <= end
-                    ? (Chromosomes.Key(table.Label(0).ToString()), start, end)
-                    : throw table.Error("a region needs a start, and an end that is not before it."));
-            }
+                var regions = new List<(string Chromosome, long Start, long End)>();
+                while (table.Next())
+                {
+                    regions.Add(
+                        (table.Whole(1), table.Whole(2)) is (long start, long end) && start <= end
+                            ? (Chromosomes.Key(table.Label(0).ToString()), start, end)
+                            : throw table.Error("a region needs a start, and an end that is not before it.")
+                    );
+                }
 
-            return new Regions(regions.OrderBy(region => region.Start).ToLookup(region => region.Chromosome, region => (region.Start, region.End)));
-        });
+                return new Regions(
+                    regions.OrderBy(region => region.Start).ToLookup(region => region.Chromosome, region => (region.Start, region.End))
+                );
+            }
+        );
 
     /// <summary>Which of an arm's probes overlap a region.</summary>
     public bool[] Cover(Profile profile, Arm arm)

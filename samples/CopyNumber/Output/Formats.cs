@@ -2,7 +2,14 @@ using CopyNumber.Calling;
 
 namespace CopyNumber.Output;
 
-internal enum Format { Tsv, Seg, Bed, Cns, Vcf }
+internal enum Format
+{
+    Tsv,
+    Seg,
+    Bed,
+    Cns,
+    Vcf,
+}
 
 internal static class Formats
 {
@@ -16,12 +23,14 @@ internal static class Formats
 
         if (format != Format.Bed)
         {
-            writer.WriteLine(format switch
-            {
-                Format.Tsv => "sample\tchromosome\tstart\tend\tprobes\tlog2\tcall\tconfidence",
-                Format.Seg => "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean",
-                _ => "chromosome\tstart\tend\tgene\tlog2\tprobes\tweight",
-            });
+            writer.WriteLine(
+                format switch
+                {
+                    Format.Tsv => "sample\tchromosome\tstart\tend\tprobes\tlog2\tcall\tconfidence",
+                    Format.Seg => "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean",
+                    _ => "chromosome\tstart\tend\tgene\tlog2\tprobes\tweight",
+                }
+            );
         }
 
         foreach (SampleCalls sample in samples)
@@ -40,7 +49,8 @@ internal static class Formats
         string fromZero = $"{chromosome}\t{Math.Max(0, segment.Start - 1)}\t{Math.Max(1, segment.End)}";
         return format switch
         {
-            Format.Tsv => $"{sample}\t{chromosome}\t{segment.Start}\t{segment.End}\t{segment.Probes}\t{Log2(segment)}\t{segment.CallName}\t{segment.Confidence:F4}",
+            Format.Tsv =>
+                $"{sample}\t{chromosome}\t{segment.Start}\t{segment.End}\t{segment.Probes}\t{Log2(segment)}\t{segment.CallName}\t{segment.Confidence:F4}",
             Format.Seg => $"{sample}\t{chromosome}\t{segment.Start}\t{segment.End}\t{segment.Probes}\t{Log2(segment)}",
             Format.Bed => $"{fromZero}\t{sample.Replace(' ', '_')}:{segment.CallName}\t{1000 * segment.Confidence:F0}",
             _ => $"{fromZero}\t-\t{Log2(segment)}\t{segment.Probes}\t{segment.Probes}",

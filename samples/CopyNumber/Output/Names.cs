@@ -9,12 +9,25 @@ internal static class Names
     public static string InTable(string name) => (name is ['=' or '+' or '-' or '@' or '"' or '#', ..] ? "'" : "") + OnOneLine(name);
 
     /// <summary>A VCF allows a contig only some characters; the others are written as in a URL.</summary>
-    public static string AsContig(string name) => Escape(name, (letter, index) => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '.' || (index > 0 && "!$&*+-/;=?@^|~".Contains(letter)));
+    public static string AsContig(string name) =>
+        Escape(name, (letter, index) =>
+            char.IsAsciiLetterOrDigit(letter) || letter is '_' or '.' || (index > 0 && "!$&*+-/;=?@^|~".Contains(letter))
+        );
 
-    public static string InPath(string name) => Escape(name, (letter, index) => char.IsLetterOrDigit(letter) || letter is '_' or ' ' || (index > 0 && letter is '.' or '-' or '+'));
+    public static string InPath(string name) =>
+        Escape(name, (letter, index) => char.IsLetterOrDigit(letter) || letter is '_' or ' ' || (index > 0 && letter is '.' or '-' or '+'));
 
-    private static string OnOneLine(string name) => string.Concat(name.Select(letter => char.IsControl(letter) || letter is '\u2028' or '\u2029' ? ' ' : letter));
+    private static string OnOneLine(string name) =>
+        string.Concat(name.Select(letter => char.IsControl(letter) || letter is '\u2028' or '\u2029' ? ' ' : letter));
 
-    private static string Escape(string name, Func<char, int, bool> isSafe) => string.Concat(name.EnumerateRunes().Select((rune, index) =>
-        rune.IsBmp && isSafe((char)rune.Value, index) ? rune.ToString() : string.Concat(Encoding.UTF8.GetBytes(rune.ToString()).Select(code => $"%{code:X2}"))));
+    private static string Escape(string name, Func<char, int, bool> isSafe) =>
+        string.Concat(
+            name.EnumerateRunes()
+                .Select(
+                    (rune, index) =>
+                        rune.IsBmp && isSafe((char)rune.Value, index)
+                            ? rune.ToString()
+                            : string.Concat(Encoding.UTF8.GetBytes(rune.ToString()).Select(code => $"%{code:X2}"))
+                )
+        );
 }

@@ -14,7 +14,8 @@ internal sealed class Results : IDisposable
     private readonly OutputSettings _output;
     private readonly CallSettings _calling;
     private readonly HashSet<string> _taken;
-    private readonly WholeFile? _table, _report;
+    private readonly WholeFile? _table,
+        _report;
 
     /// <summary>Only segments are kept, which are few; a VCF cannot be written until all its samples are known.</summary>
     private readonly List<SampleCalls> _samples = [];
@@ -91,7 +92,10 @@ internal sealed class Results : IDisposable
         file.Commit();
     }
 
-    private WholeFile Open(string? path) => path is null or "-" || (path.Length > 0 && _taken.Add(WholeFile.Resolved(path)))
-        ? new(path)
-        : throw new UsageException(path.Length == 0 ? "an output path is empty." : $"{path} is also an input or another output, and would be overwritten.");
+    private WholeFile Open(string? path) =>
+        path is null or "-" || (path.Length > 0 && _taken.Add(WholeFile.Resolved(path)))
+            ? new(path)
+            : throw new UsageException(
+                path.Length == 0 ? "an output path is empty." : $"{path} is also an input or another output, and would be overwritten."
+            );
 }

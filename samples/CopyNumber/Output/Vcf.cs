@@ -29,17 +29,22 @@ internal static class Vcf
             writer.WriteLine($"##contig=<ID={Names.AsContig(contig)}>");
 
         writer.WriteLine(Definitions.ReplaceLineEndings("\n"));
-        writer.WriteLine($"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t{string.Join('\t', samples.Select(sample => Names.InTable(sample.Sample)))}");
+        writer.WriteLine(
+            $"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t{string.Join('\t', samples.Select(sample => Names.InTable(sample.Sample)))}"
+        );
         var byContig = all.Where(entry => entry.Segment.Call != Call.Neutral).ToLookup(entry => entry.Segment.Chromosome);
         foreach (var (column, segment) in contigs.SelectMany(contig => byContig[contig].OrderBy(entry => entry.Segment.Start)))
         {
             // POS is the base before the event.
             bool isDown = segment.Call < Call.Neutral;
-            string type = isDown ? "DEL" : "DUP", own = $"{(segment.Call == Call.Deletion ? "1/1" : "./1")}:{segment.CallName}:{Formats.Log2(segment)}:{segment.Probes}:{segment.Confidence:F4}";
+            string type = isDown ? "DEL" : "DUP",
+                own =
+                    $"{(segment.Call == Call.Deletion ? "1/1" : "./1")}:{segment.CallName}:{Formats.Log2(segment)}:{segment.Probes}:{segment.Confidence:F4}";
             int length = segment.End - Math.Max(1, segment.Start) + 1;
             writer.WriteLine(
                 $"{Names.AsContig(segment.Chromosome)}\t{Math.Max(1, segment.Start - 1)}\t.\tN\t<{type}>\t.\tPASS\tSVTYPE={type};END={Math.Max(1, segment.End)};SVLEN={(isDown ? -length : length)};IMPRECISE\t"
-                + $"GT:CALL:LOG2:PROBES:CONF\t{string.Join('\t', samples.Select((_, other) => other == column ? own : "./."))}");
+                    + $"GT:CALL:LOG2:PROBES:CONF\t{string.Join('\t', samples.Select((_, other) => other == column ? own : "./."))}"
+            );
         }
     }
 }

@@ -8,7 +8,8 @@ internal sealed class WholeFile : IDisposable
 {
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
-    private readonly string? _target, _temporary;
+    private readonly string? _target,
+        _temporary;
     private readonly PosixSignalRegistration[] _signals = [];
 
     /// <param name="path">Null or "-" for standard output.</param>
@@ -31,7 +32,12 @@ internal sealed class WholeFile : IDisposable
                 Directory.CreateDirectory(Path.GetDirectoryName(_target)!);
                 _temporary = Path.Combine(Path.GetDirectoryName(_target)!, $".cnloss-{Guid.NewGuid():N}.tmp");
                 stream = new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete);
-                _signals = [.. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal => PosixSignalRegistration.Create(signal, _ => File.Delete(_temporary)))];
+                _signals =
+                [
+                    .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal =>
+                        PosixSignalRegistration.Create(signal, _ => File.Delete(_temporary))
+                    ),
+                ];
             }
 
             Writer = new StreamWriter(stream, Utf8) { NewLine = "\n" };
@@ -45,7 +51,9 @@ internal sealed class WholeFile : IDisposable
     public TextWriter Writer { get; }
 
     /// <summary>The file that a path leads to, through links.</summary>
-    public static string Resolved(string path) => (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+    public static string Resolved(string path) =>
+        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+        ?? Path.GetFullPath(path);
 
     public void Commit()
     {
@@ -63,5 +71,8 @@ internal sealed class WholeFile : IDisposable
         Writer.Dispose();
     }
 
-    private static bool IsDevice(string path) => Resolved(path) is var file && file.StartsWith("/dev/", StringComparison.Ordinal) && !file.StartsWith("/dev/shm/", StringComparison.Ordinal);
+    private static bool IsDevice(string path) =>
+        Resolved(path) is var file
+        && file.StartsWith("/dev/", StringComparison.Ordinal)
+        && !file.StartsWith("/dev/shm/", StringComparison.Ordinal);
 }

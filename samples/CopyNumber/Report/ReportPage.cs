@@ -15,16 +15,26 @@ internal static class ReportPage
         var (profile, down, up, path) = calls.Exploration!;
         var (positions, values) = (new int[profile.Count], new short[profile.Count]);
         for (int i = 0; i < profile.Count; i++)
-            (positions[i], values[i]) = (profile[i].Start + (profile[i].End - profile[i].Start) / 2, (short)Math.Clamp(1000 * (profile[i].Value - calls.Noise.Baseline), -30_000, 30_000));
+        {
+            (positions[i], values[i]) = (
+                profile[i].Start + (profile[i].End - profile[i].Start) / 2,
+                (short)Math.Clamp(1000 * (profile[i].Value - calls.Noise.Baseline), -30_000, 30_000)
+            );
+        }
 
         var sample = new JsonObject
         {
             ["noise"] = calls.Noise.Scale,
             ["baseline"] = calls.Noise.Baseline,
-            ["method"] = settings.Method == Method.Markov ? $"the {settings.LossName.ToString().ToLowerInvariant()} loss" : settings.Method == Method.Viterbi ? "Viterbi" : "the fused lasso",
+            ["method"] =
+                settings.Method == Method.Markov ? $"the {settings.LossName.ToString().ToLowerInvariant()} loss"
+                : settings.Method == Method.Viterbi ? "Viterbi"
+                : "the fused lasso",
             ["weight"] = settings.TransitionWeight,
             ["range"] = new JsonArray(Caller.LeastWeight, Caller.MostWeight),
-            ["chromosomes"] = List(profile.Arms.GroupBy(arm => arm.Chromosome), arms => [arms.Key, arms.First().First, arms.Sum(arm => arm.Count)]),
+            ["chromosomes"] = List(profile.Arms.GroupBy(arm => arm.Chromosome), arms =>
+                [arms.Key, arms.First().First, arms.Sum(arm => arm.Count)]
+            ),
             ["positions"] = Base64(positions),
             ["values"] = Base64(values),
             ["down"] = Base64(down),
@@ -32,13 +42,23 @@ internal static class ReportPage
             ["called"] = List(calls.Segments, Row),
             ["path"] = List(path, step => [Row(step.Segment), step.From, step.To]),
         };
-        writer.WriteLine($"""<script type="application/json" data-sample="{System.Net.WebUtility.HtmlEncode(calls.Sample)}">{sample.ToJsonString()}</script>""");
+        writer.WriteLine(
+            $"""<script type="application/json" data-sample="{System.Net.WebUtility.HtmlEncode(calls.Sample)}">{sample.ToJsonString()}</script>"""
+        );
     }
 
     public static void End(TextWriter writer) => writer.Write($"<script>\n{Resource("page.js")}</script>\n</body>\n</html>\n");
 
     private static JsonArray Row(CalledSegment segment) =>
-        [segment.First, segment.Probes, segment.Start, segment.End, Math.Round(segment.Log2, 3), (int)segment.Call, Math.Round(segment.Confidence, 3)];
+        [
+            segment.First,
+            segment.Probes,
+            segment.Start,
+            segment.End,
+            Math.Round(segment.Log2, 3),
+            (int)segment.Call,
+            Math.Round(segment.Confidence, 3),
+        ];
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonArray> row) => [.. items.Select(row)];
 

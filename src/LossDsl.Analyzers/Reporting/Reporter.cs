@@ -36,6 +36,12 @@ internal sealed class Reporter(INamedTypeSymbol type, LossDeclaration? loss, Imm
         var literal = new Literal(syntax.Token);
         return (
             Location.Create(node.SyntaxTree, literal.SpanOf(cell)),
-            finding.Fixes.Select(fix => fix with { Edits = [.. fix.Edits.Select(edit => new TextChange(literal.SpanOf(edit.Span), literal.Escape(edit.NewText!)))] }));
+            finding.Fixes.Select(fix =>
+                fix with
+                {
+                    Edits = [.. fix.Edits.Select(edit => new TextChange(literal.SpanOf(edit.Span), literal.Escape(edit.NewText!)))],
+                }
+            )
+        );
     }
 }

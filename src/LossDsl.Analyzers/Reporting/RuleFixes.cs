@@ -25,24 +25,31 @@ internal static class RuleFixes
             yield return new("Remove this rule", [Remove((AttributeSyntax)node)]);
     }
 
-    private static INamedTypeSymbol StatesOf(INamedTypeSymbol type) => Vocabulary.EnumOf(type) ?? Vocabulary.EnumOf(Vocabulary.TypeArgument(type, Vocabulary.Loss))!;
+    private static INamedTypeSymbol StatesOf(INamedTypeSymbol type) =>
+        Vocabulary.EnumOf(type) ?? Vocabulary.EnumOf(Vocabulary.TypeArgument(type, Vocabulary.Loss))!;
 
     /// <summary>The enum's namespace is left out where it encloses the class.</summary>
     private static string Member(INamedTypeSymbol type, string state)
     {
         INamedTypeSymbol states = StatesOf(type);
-        string name = states.ToDisplayString(), space = states.ContainingNamespace.ToDisplayString() + ".";
-        bool isInScope = (type.ContainingNamespace.ToDisplayString() + ".").StartsWith(space, StringComparison.Ordinal) && name.StartsWith(space, StringComparison.Ordinal);
+        string name = states.ToDisplayString(),
+            space = states.ContainingNamespace.ToDisplayString() + ".";
+        bool isInScope =
+            (type.ContainingNamespace.ToDisplayString() + ".").StartsWith(space, StringComparison.Ordinal)
+            && name.StartsWith(space, StringComparison.Ordinal);
         return $"{(isInScope ? name[space.Length..] : name)}.{SpaceReader.Escape(state)}";
     }
 
     private static TextChange Add(Rule rule, string cost, AttributeSyntax beside, INamedTypeSymbol type)
     {
         IFieldSymbol[] members = SpaceReader.Members(StatesOf(type));
-        var arguments = Vocabulary.StateArguments(rule.Kind).Zip(rule.States, (name, state) => state == Rule.Any ? "" : $", {name} = {Member(type, members[state].Name)}");
+        var arguments = Vocabulary
+            .StateArguments(rule.Kind)
+            .Zip(rule.States, (name, state) => state == Rule.Any ? "" : $", {name} = {Member(type, members[state].Name)}");
         SourceText text = beside.SyntaxTree.GetText();
         TextLine line = text.Lines.GetLineFromPosition(beside.Parent!.SpanStart);
-        string lineBreak = line.EndIncludingLineBreak - line.End == 2 ? "\r\n" : "\n", indentation = string.Concat(line.ToString().TakeWhile(char.IsWhiteSpace));
+        string lineBreak = line.EndIncludingLineBreak - line.End == 2 ? "\r\n" : "\n",
+            indentation = string.Concat(line.ToString().TakeWhile(char.IsWhiteSpace));
         return new(new(beside.Parent.SpanStart, 0), $"[{beside.Name}({cost}{string.Concat(arguments)})]{lineBreak}{indentation}");
     }
 
@@ -52,14 +59,19 @@ internal static class RuleFixes
         int index = list.Attributes.IndexOf(attribute);
         if (list.Attributes.Count > 1)
         {
-            return new(index == 0
-                ? TextSpan.FromBounds(attribute.SpanStart, list.Attributes[1].SpanStart)
-                : TextSpan.FromBounds(list.Attributes[index - 1].Span.End, attribute.Span.End), "");
+            return new(
+                index == 0
+                    ? TextSpan.FromBounds(attribute.SpanStart, list.Attributes[1].SpanStart)
+                    : TextSpan.FromBounds(list.Attributes[index - 1].Span.End, attribute.Span.End),
+                ""
+            );
         }
 
         // A rule that has its lines to itself takes them along, with the comment beside it.
         TextLine first = list.SyntaxTree.GetText().Lines.GetLineFromPosition(list.SpanStart);
-        bool ownsLines = first.ToString().TakeWhile(char.IsWhiteSpace).Count() == list.SpanStart - first.Start && list.GetTrailingTrivia().Any(SyntaxKind.EndOfLineTrivia);
+        bool ownsLines =
+            first.ToString().TakeWhile(char.IsWhiteSpace).Count() == list.SpanStart - first.Start
+            && list.GetTrailingTrivia().Any(SyntaxKind.EndOfLineTrivia);
         return new(ownsLines ? TextSpan.FromBounds(first.Start, list.FullSpan.End) : list.Span, "");
     }
 }

@@ -12,7 +12,8 @@ internal static class DeadRules
         var dead = new HashSet<int>();
         foreach (Rule rule in Enumerable.Reverse(layer.Rules))
         {
-            bool changesForbidden = false, isNeeded = false;
+            bool changesForbidden = false,
+                isNeeded = false;
             foreach (long cell in Cells.Of(rule, layer.Space.Count).TakeWhile(_ => !isNeeded))
             {
                 Rule[] with = [.. layer.Covering(cell).Where(other => !dead.Contains(other.Attribute))];
@@ -28,7 +29,10 @@ internal static class DeadRules
 
             dead.Add(rule.Attribute);
             yield return new(
-                Catalogue.DeadRule, new(rule.Attribute), changesForbidden ? "only the costs of forbidden transitions" : "no cost: its cells have the same costs without it");
+                Catalogue.DeadRule,
+                new(rule.Attribute),
+                changesForbidden ? "only the costs of forbidden transitions" : "no cost: its cells have the same costs without it"
+            );
         }
     }
 }

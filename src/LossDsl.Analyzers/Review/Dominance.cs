@@ -46,7 +46,8 @@ internal static class Dominance
     /// </summary>
     private static int[]? Mixture(CostTables tables, int called, int[] others)
     {
-        int rows = tables.Count, last = others.Length + rows;
+        int rows = tables.Count,
+            last = others.Length + rows;
         double[][] tableau = [.. Enumerable.Range(0, rows + 1).Select(_ => new double[last + 1])];
         for (int truth = 0; truth < rows; truth++)
         {
@@ -60,10 +61,18 @@ internal static class Dominance
 
         // Bland's rule cannot cycle; the bound is against rounding.
         int[] basis = [.. Enumerable.Range(others.Length, rows)];
-        for (int pivots = 0; pivots < 1000 && Array.FindIndex(tableau[rows], 0, last, value => value < -Tolerance) is >= 0 and int column; pivots++)
+        for (
+            int pivots = 0;
+            pivots < 1000 && Array.FindIndex(tableau[rows], 0, last, value => value < -Tolerance) is >= 0 and int column;
+            pivots++
+        )
         {
-            int row = Enumerable.Range(0, rows).Where(i => tableau[i][column] > Tolerance)
-                .OrderBy(i => (tableau[i][last] / tableau[i][column], basis[i])).DefaultIfEmpty(-1).First();
+            int row = Enumerable
+                .Range(0, rows)
+                .Where(i => tableau[i][column] > Tolerance)
+                .OrderBy(i => (tableau[i][last] / tableau[i][column], basis[i]))
+                .DefaultIfEmpty(-1)
+                .First();
             if (row < 0)
                 return null;
 
@@ -71,7 +80,14 @@ internal static class Dominance
         }
 
         return tableau[rows][last] >= 0.5 - Tolerance
-            ? [.. Enumerable.Range(0, rows).Where(i => basis[i] < others.Length && tableau[i][last] > Tolerance).Select(i => others[basis[i]]).OrderBy(other => other)]
+            ?
+            [
+                .. Enumerable
+                    .Range(0, rows)
+                    .Where(i => basis[i] < others.Length && tableau[i][last] > Tolerance)
+                    .Select(i => others[basis[i]])
+                    .OrderBy(other => other),
+            ]
             : null;
     }
 

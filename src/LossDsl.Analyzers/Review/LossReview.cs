@@ -16,7 +16,12 @@ internal static class LossReview
         if (IsZero(tables))
             return [new(Catalogue.ZeroLoss, main)];
 
-        return [.. CostlyRightCalls(resolution, space, main).Take(MostOfOneKind), .. Twins(tables, space, main).Take(1), .. Dominated(resolution, space, main).Take(MostOfOneKind)];
+        return
+        [
+            .. CostlyRightCalls(resolution, space, main).Take(MostOfOneKind),
+            .. Twins(tables, space, main).Take(1),
+            .. Dominated(resolution, space, main).Take(MostOfOneKind),
+        ];
     }
 
     private static bool IsZero(CostTables tables)
@@ -28,7 +33,9 @@ internal static class LossReview
         int[] allowed = [.. Pairs(tables).Where(pair => tables.Allowed[pair])];
         int[] typical = [.. allowed.Where(tables.IsHold).Take(1), .. allowed.Where(pair => !tables.IsHold(pair)).Take(2)];
         return allowed.All(pair => typical.All(other => tables.Pair(pair, other) == 0 && tables.Pair(other, pair) == 0))
-            && tables.PairOverrides.Keys.Where(called => tables.Allowed[called]).All(called => allowed.All(truth => tables.Pair(truth, called) == 0));
+            && tables
+                .PairOverrides.Keys.Where(called => tables.Allowed[called])
+                .All(called => allowed.All(truth => tables.Pair(truth, called) == 0));
     }
 
     private static IEnumerable<Finding> CostlyRightCalls(Resolution resolution, SpaceDeclaration space, Anchor main)
@@ -37,11 +44,18 @@ internal static class LossReview
         double[] call = resolution.Tables.Call;
         for (int truth = 0; truth < states; truth++)
         {
-            int right = truth * states + truth, cheapest = Enumerable.Range(truth * states, states).OrderBy(cell => call[cell]).First();
+            int right = truth * states + truth,
+                cheapest = Enumerable.Range(truth * states, states).OrderBy(cell => call[cell]).First();
             if (call[right] > call[cheapest])
             {
                 yield return new(
-                    Catalogue.RightCallCostsMore, Origin(resolution, right) ?? main, space.States[truth].Name, call[right], space.States[cheapest % states].Name, call[cheapest]);
+                    Catalogue.RightCallCostsMore,
+                    Origin(resolution, right) ?? main,
+                    space.States[truth].Name,
+                    call[right],
+                    space.States[cheapest % states].Name,
+                    call[cheapest]
+                );
             }
         }
     }
@@ -62,22 +76,32 @@ internal static class LossReview
     private static bool SwapIsFree(CostTables tables, int a, int b)
     {
         int states = tables.Count;
-        return Enumerable.Range(0, states).SelectMany(other => new[] { a * states + other, other * states + a }).All(called =>
-        {
-            int swapped = Swap(called / states) * states + Swap(called % states);
-            return tables.Allowed[called] == tables.Allowed[swapped]
-                && (!tables.Allowed[called] || TruthsThatMatter(tables, called, swapped).All(truth => tables.Pair(truth, called) == tables.Pair(truth, swapped)));
-        });
+        return Enumerable
+            .Range(0, states)
+            .SelectMany(other => new[] { a * states + other, other * states + a })
+            .All(called =>
+            {
+                int swapped = Swap(called / states) * states + Swap(called % states);
+                return tables.Allowed[called] == tables.Allowed[swapped]
+                    && (
+                        !tables.Allowed[called]
+                        || TruthsThatMatter(tables, called, swapped).All(truth => tables.Pair(truth, called) == tables.Pair(truth, swapped))
+                    );
+            });
 
-        int Swap(int state) => state == a ? b : state == b ? a : state;
+        int Swap(int state) =>
+            state == a ? b
+            : state == b ? a
+            : state;
     }
 
     /// <summary>Under any other true pair, two reported changes or two reported holds differ just as they do under a true hold.</summary>
     private static IEnumerable<int> TruthsThatMatter(CostTables tables, int first, int second) =>
-        (tables.PairOverrides.ContainsKey(first) || tables.PairOverrides.ContainsKey(second)
-            ? Pairs(tables)
-            : Enumerable.Range(0, tables.Count).Select(state => state * (tables.Count + 1)).Append(first).Append(second))
-        .Where(truth => tables.Allowed[truth]);
+        (
+            tables.PairOverrides.ContainsKey(first) || tables.PairOverrides.ContainsKey(second)
+                ? Pairs(tables)
+                : Enumerable.Range(0, tables.Count).Select(state => state * (tables.Count + 1)).Append(first).Append(second)
+        ).Where(truth => tables.Allowed[truth]);
 
     private static IEnumerable<Finding> Dominated(Resolution resolution, SpaceDeclaration space, Anchor main)
     {
@@ -89,13 +113,20 @@ internal static class LossReview
 
             Anchor? origin = Origin(resolution, called * states + called) ?? Origin(resolution, called * states + rivals[0]);
             string[] names = [.. rivals.Select(rival => space.States[rival].Name)];
-            yield return new(Catalogue.DominatedCall, origin ?? main, space.States[called].Name, names.Length == 1 ? names[0] : $"the cheapest of {Spelling.Some(names)}");
+            yield return new(
+                Catalogue.DominatedCall,
+                origin ?? main,
+                space.States[called].Name,
+                names.Length == 1 ? names[0] : $"the cheapest of {Spelling.Some(names)}"
+            );
         }
     }
 
     /// <summary>The rule or table cell that set a call cost; null for the default.</summary>
     private static Anchor? Origin(Resolution resolution, int cell) =>
-        resolution.Layers[(int)RuleKind.Call].Covering(cell) is [var rule, ..] ? new Anchor(rule.Attribute, "cost") : resolution.CallAnchors[cell];
+        resolution.Layers[(int)RuleKind.Call].Covering(cell) is [var rule, ..]
+            ? new Anchor(rule.Attribute, "cost")
+            : resolution.CallAnchors[cell];
 
     private static IEnumerable<int> Pairs(CostTables tables) => Enumerable.Range(0, tables.Allowed.Length);
 }

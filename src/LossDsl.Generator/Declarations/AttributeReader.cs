@@ -45,7 +45,8 @@ internal sealed class AttributeReader(INamedTypeSymbol type, INamedTypeSymbol st
         return null;
     }
 
-    public object? Value(int index, string name) => Argument(index, name) is { Kind: not TypedConstantKind.Array } argument ? argument.Value : null;
+    public object? Value(int index, string name) =>
+        Argument(index, name) is { Kind: not TypedConstantKind.Array } argument ? argument.Value : null;
 
     public double Cost(int index, string name, double absent)
     {
@@ -77,16 +78,30 @@ internal sealed class AttributeReader(INamedTypeSymbol type, INamedTypeSymbol st
         if (position >= 0)
             return position;
 
-        string? written = argument.Kind == TypedConstantKind.Array ? null
-            : argument.Value as string ?? argument.Type?.GetMembers().OfType<IFieldSymbol>()
-                .FirstOrDefault(member => argument.Kind == TypedConstantKind.Enum && Equals(member.ConstantValue, argument.Value))?.Name;
+        string? written =
+            argument.Kind == TypedConstantKind.Array
+                ? null
+                : argument.Value as string
+                    ?? argument
+                        .Type?.GetMembers()
+                        .OfType<IFieldSymbol>()
+                        .FirstOrDefault(member => argument.Kind == TypedConstantKind.Enum && Equals(member.ConstantValue, argument.Value))
+                        ?.Name;
         string[] names = [.. _members.Select(member => member.Name)];
         string? nearest = written is null ? null : Spelling.Nearest(written, names);
         string advice = nearest is null ? Spelling.List(names) : $"Write {states.Name}.{nearest}";
-        Fail(new(Catalogue.ForeignState, new(index, name), Microsoft.CodeAnalysis.CSharp.TypedConstantExtensions.ToCSharpString(argument), states.Name, advice)
-        {
-            Suggestion = nearest,
-        });
+        Fail(
+            new(
+                Catalogue.ForeignState,
+                new(index, name),
+                Microsoft.CodeAnalysis.CSharp.TypedConstantExtensions.ToCSharpString(argument),
+                states.Name,
+                advice
+            )
+            {
+                Suggestion = nearest,
+            }
+        );
         return Declarations.Rule.Any;
     }
 }

@@ -15,7 +15,13 @@ internal sealed record Host(string Namespace, EquatableArray<string> Nesting, st
 internal sealed record State(string Name, string Expression, double? Level);
 
 /// <param name="IsValid">False once an error has been found, by us or by the compiler.</param>
-internal sealed record SpaceDeclaration(string FullName, string EnumName, EquatableArray<State> States, EquatableArray<Rule> Forbids, bool IsValid)
+internal sealed record SpaceDeclaration(
+    string FullName,
+    string EnumName,
+    EquatableArray<State> States,
+    EquatableArray<Rule> Forbids,
+    bool IsValid
+)
 {
     public int Count => States.Count;
 
@@ -31,7 +37,8 @@ internal sealed record LossDeclaration(
     EquatableArray<Rule> Rules,
     EquatableArray<TableDeclaration> Tables,
     EquatableArray<DistanceDeclaration> Distances,
-    bool IsValid);
+    bool IsValid
+);
 
 /// <summary>The first four match the public CostKind.</summary>
 internal enum RuleKind

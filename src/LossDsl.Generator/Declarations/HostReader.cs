@@ -29,9 +29,10 @@ internal static class HostReader
             return null;
         }
 
-        bool spaceIsBroken = role == Vocabulary.Space
-            ? argument.TypeKind != TypeKind.Enum
-            : Read((INamedTypeSymbol)argument.OriginalDefinition, Vocabulary.Space, []) is null;
+        bool spaceIsBroken =
+            role == Vocabulary.Space
+                ? argument.TypeKind != TypeKind.Enum
+                : Read((INamedTypeSymbol)argument.OriginalDefinition, Vocabulary.Space, []) is null;
         if (spaceIsBroken)
             return null;
 
@@ -45,7 +46,9 @@ internal static class HostReader
         if (notPartial.Length > 0)
         {
             var edits = notPartial.Select(syntax => new TextChange(new TextSpan(syntax.Keyword.SpanStart, 0), "partial "));
-            findings.Add(new(Catalogue.NotPartial, anchor, notPartial[0].Identifier.ValueText) { Fixes = [new("Add 'partial'", [.. edits])] });
+            findings.Add(
+                new(Catalogue.NotPartial, anchor, notPartial[0].Identifier.ValueText) { Fixes = [new("Add 'partial'", [.. edits])] }
+            );
             return null;
         }
 
@@ -64,8 +67,13 @@ internal static class HostReader
         if (Nesting(type).FirstOrDefault(outer => outer.IsFileLocal) is { } local)
             return $"'{local.Name}' is visible in one file only. Remove 'file'";
 
-        if (type.BaseType is { SpecialType: not SpecialType.System_Object, TypeKind: not TypeKind.Error } parent && !(Vocabulary.IsOurs(parent) && parent.Name == role))
+        if (
+            type.BaseType is { SpecialType: not SpecialType.System_Object, TypeKind: not TypeKind.Error } parent
+            && !(Vocabulary.IsOurs(parent) && parent.Name == role)
+        )
+        {
             return $"it derives from '{parent.Name}', and needs a base class of LossDsl's. Remove the base class";
+        }
 
         if (Nesting(argument as INamedTypeSymbol).Any(outer => outer.IsFileLocal) || !IsAtLeastAsVisible(argument, type))
             return $"'{argument.Name}' is less accessible than the class. Give both the same accessibility";
@@ -78,23 +86,44 @@ internal static class HostReader
             : null;
     }
 
-    public static bool IsObsoleteAsError(ISymbol symbol) => symbol.GetAttributes().Any(attribute =>
-        attribute.AttributeClass?.Name == nameof(ObsoleteAttribute) && attribute.ConstructorArguments is [_, { Value: true }]);
+    public static bool IsObsoleteAsError(ISymbol symbol) =>
+        symbol
+            .GetAttributes()
+            .Any(attribute =>
+                attribute.AttributeClass?.Name == nameof(ObsoleteAttribute) && attribute.ConstructorArguments is [_, { Value: true }]
+            );
 
     /// <summary>Each restriction on the argument must be matched by one at least as tight on the class or around it.</summary>
     private static bool IsAtLeastAsVisible(ITypeSymbol argument, INamedTypeSymbol type) =>
-        Nesting(argument as INamedTypeSymbol).All(needed => needed.DeclaredAccessibility == Accessibility.Public || Nesting(type).Any(outer =>
-        {
-            bool isInside = Nesting(outer.ContainingType).Contains(needed.ContainingType?.OriginalDefinition, SymbolEqualityComparer.Default);
-            return (needed.DeclaredAccessibility, outer.DeclaredAccessibility) switch
-            {
-                (Accessibility.Internal or Accessibility.ProtectedOrInternal, Accessibility.Internal or Accessibility.ProtectedAndInternal or Accessibility.Private) => true,
-                (Accessibility.Private, Accessibility.Private) => isInside,
-                (Accessibility.Protected or Accessibility.ProtectedOrInternal, Accessibility.Protected or Accessibility.ProtectedAndInternal) => true,
-                (not Accessibility.Private, Accessibility.Private) => true,
-                var (theirs, ours) => theirs == ours && theirs != Accessibility.Private,
-            };
-        }));
+        Nesting(argument as INamedTypeSymbol)
+            .All(needed =>
+                needed.DeclaredAccessibility == Accessibility.Public
+                || Nesting(type)
+                    .Any(outer =>
+                    {
+                        bool isInside = Nesting(outer.ContainingType)
+                            .Contains(needed.ContainingType?.OriginalDefinition, SymbolEqualityComparer.Default);
+                        return (needed.DeclaredAccessibility, outer.DeclaredAccessibility) switch
+                        {
+                            (
+                                Accessibility.Internal
+                                    or Accessibility.ProtectedOrInternal,
+                                Accessibility.Internal
+                                    or Accessibility.ProtectedAndInternal
+                                    or Accessibility.Private
+                            ) => true,
+                            (Accessibility.Private, Accessibility.Private) => isInside,
+                            (
+                                Accessibility.Protected
+                                    or Accessibility.ProtectedOrInternal,
+                                Accessibility.Protected
+                                    or Accessibility.ProtectedAndInternal
+                            ) => true,
+                            (not Accessibility.Private, Accessibility.Private) => true,
+                            var (theirs, ours) => theirs == ours && theirs != Accessibility.Private,
+                        };
+                    })
+            );
 
     private static IEnumerable<INamedTypeSymbol> Nesting(INamedTypeSymbol? type)
     {
@@ -103,10 +132,11 @@ internal static class HostReader
     }
 
     /// <summary>A type with several declarations is the compiler's to check.</summary>
-    private static IEnumerable<TypeDeclarationSyntax> Declarations(INamedTypeSymbol type) => Nesting(type)
-        .Where(outer => outer.DeclaringSyntaxReferences.Length == 1)
-        .Select(outer => outer.DeclaringSyntaxReferences[0].GetSyntax())
-        .OfType<TypeDeclarationSyntax>();
+    private static IEnumerable<TypeDeclarationSyntax> Declarations(INamedTypeSymbol type) =>
+        Nesting(type)
+            .Where(outer => outer.DeclaringSyntaxReferences.Length == 1)
+            .Select(outer => outer.DeclaringSyntaxReferences[0].GetSyntax())
+            .OfType<TypeDeclarationSyntax>();
 
     private static string Reopen(INamedTypeSymbol type)
     {
@@ -118,15 +148,23 @@ internal static class HostReader
             (_, true) => "record",
             _ => "class",
         };
-        return keyword + " " + type.ToDisplayString(new SymbolDisplayFormat(
-            genericsOptions: SymbolDisplayGenericsOptions.IncludeTypeParameters,
-            miscellaneousOptions: SymbolDisplayMiscellaneousOptions.EscapeKeywordIdentifiers));
+        return keyword
+            + " "
+            + type.ToDisplayString(
+                new SymbolDisplayFormat(
+                    genericsOptions: SymbolDisplayGenericsOptions.IncludeTypeParameters,
+                    miscellaneousOptions: SymbolDisplayMiscellaneousOptions.EscapeKeywordIdentifiers
+                )
+            );
     }
 
     /// <summary>The compiler compares file names without case, so a checksum of the exact name tells "Loss" from "loss".</summary>
     private static string FileName(INamedTypeSymbol type)
     {
-        string name = string.Join(".", Nesting(type).Reverse().Select(outer => outer.MetadataName).Prepend(type.ContainingNamespace.ToDisplayString()));
+        string name = string.Join(
+            ".",
+            Nesting(type).Reverse().Select(outer => outer.MetadataName).Prepend(type.ContainingNamespace.ToDisplayString())
+        );
         uint checksum = name.Aggregate(2166136261, (hash, letter) => unchecked((hash ^ letter) * 16777619));
         return $"{type.Name}.{checksum.ToString("x8", CultureInfo.InvariantCulture)}.g.cs";
     }

@@ -25,9 +25,19 @@ internal static class LossReader
                 rules.Add(reader.Rule(index, kind));
         }
 
-        var matrices = tables.Select(table => (table.Kind, table.Attribute)).Concat(distances.Select(distance => (distance.Kind, distance.Attribute)));
+        var matrices = tables
+            .Select(table => (table.Kind, table.Attribute))
+            .Concat(distances.Select(distance => (distance.Kind, distance.Attribute)));
         foreach (var group in matrices.GroupBy(matrix => matrix.Kind).Where(group => group.Count() > 1 && reader.IsValid))
-            reader.Fail(new(Catalogue.BadMatrix, new(group.Max(matrix => matrix.Attribute)), $"{group.Key} costs are given as a whole twice. Keep one, and refine it with rules"));
+        {
+            reader.Fail(
+                new(
+                    Catalogue.BadMatrix,
+                    new(group.Max(matrix => matrix.Attribute)),
+                    $"{group.Key} costs are given as a whole twice. Keep one, and refine it with rules"
+                )
+            );
+        }
 
         return new(
             space,
@@ -38,7 +48,8 @@ internal static class LossReader
             new(rules),
             new(tables),
             new(distances),
-            reader.IsValid && space.IsValid);
+            reader.IsValid && space.IsValid
+        );
     }
 
     private static TableDeclaration Table(AttributeReader reader, int index)
@@ -58,7 +69,13 @@ internal static class LossReader
             reader.Fail(new(Catalogue.BadLevels, new(index, "InLevels"), "Distances in levels need levels, and the states have none"));
 
         return new(
-            Kind(reader, index, RuleKind.FalseHold), reader.Cost(index, "cost", 0), reader.Cost(index, "Base", 0), reader.Value(index, "Squared") is true, inLevels, index);
+            Kind(reader, index, RuleKind.FalseHold),
+            reader.Cost(index, "cost", 0),
+            reader.Cost(index, "Base", 0),
+            reader.Value(index, "Squared") is true,
+            inLevels,
+            index
+        );
     }
 
     private static RuleKind Kind(AttributeReader reader, int index, RuleKind last)
@@ -67,7 +84,11 @@ internal static class LossReader
             return RuleKind.Call;
 
         if (kind < 0 || kind > (int)last)
-            reader.Fail(new(Catalogue.BadMatrix, new(index, "kind"), $"This kind of cost cannot be given here. Use one from Call to {last}"));
+        {
+            reader.Fail(
+                new(Catalogue.BadMatrix, new(index, "kind"), $"This kind of cost cannot be given here. Use one from Call to {last}")
+            );
+        }
 
         return (RuleKind)kind;
     }

@@ -18,19 +18,37 @@ internal static class SourceAnchors
             return attribute;
 
         if (anchor.Argument == Anchor.TypeArgument)
-            return attribute.Name.DescendantNodes().OfType<TypeArgumentListSyntax>().FirstOrDefault()?.Arguments.FirstOrDefault() ?? (SyntaxNode)attribute;
+        {
+            return attribute.Name.DescendantNodes().OfType<TypeArgumentListSyntax>().FirstOrDefault()?.Arguments.FirstOrDefault()
+                ?? (SyntaxNode)attribute;
+        }
 
-        var parameters = Vocabulary.AttributesOf(type)[anchor.Attribute].AttributeConstructor?.Parameters ?? ImmutableArray<IParameterSymbol>.Empty;
-        return attribute.ArgumentList?.Arguments
-            .Where((argument, position) => anchor.Argument ==
-                ((argument.NameEquals?.Name ?? argument.NameColon?.Name)?.Identifier.ValueText ?? parameters.ElementAtOrDefault(position)?.Name))
-            .FirstOrDefault()?.Expression ?? (SyntaxNode)attribute;
+        var parameters = Vocabulary.AttributesOf(type)[anchor.Attribute].AttributeConstructor?.Parameters
+            ?? ImmutableArray<IParameterSymbol>.Empty;
+        return attribute
+            .ArgumentList?.Arguments.Where(
+                (argument, position) =>
+                    anchor.Argument
+                    == (
+                        (argument.NameEquals?.Name ?? argument.NameColon?.Name)?.Identifier.ValueText
+                        ?? parameters.ElementAtOrDefault(position)?.Name
+                    )
+            )
+            .FirstOrDefault()
+            ?.Expression
+            ?? (SyntaxNode)attribute;
     }
 
     /// <summary>Packs fixes into a diagnostic's properties, from which the code fix applies them without knowing the language.</summary>
-    public static ImmutableDictionary<string, string?> Properties(IEnumerable<Fix> fixes) => fixes
-        .Select((fix, index) => (Key: "Fix" + index.ToString(CultureInfo.InvariantCulture), Parts: fix.Edits
-            .Select(edit => FormattableString.Invariant($"{edit.Span.Start} {edit.Span.Length} {edit.NewText}"))
-            .Prepend(fix.Title)))
-        .ToImmutableDictionary(fix => fix.Key, string? (fix) => string.Join("\u001f", fix.Parts));
+    public static ImmutableDictionary<string, string?> Properties(IEnumerable<Fix> fixes) =>
+        fixes
+            .Select(
+                (fix, index) =>
+                    (
+                        Key: "Fix" + index.ToString(CultureInfo.InvariantCulture),
+                        Parts: fix.Edits.Select(edit => FormattableString.Invariant($"{edit.Span.Start} {edit.Span.Length} {edit.NewText}"))
+                            .Prepend(fix.Title)
+                    )
+            )
+            .ToImmutableDictionary(fix => fix.Key, string? (fix) => string.Join("\u001f", fix.Parts));
 }

@@ -3,17 +3,19 @@ namespace LossDsl.Diagnostics;
 internal static class Spelling
 {
     /// <summary>The name within a few edits of the written one, if there is one.</summary>
-    public static string? Nearest(string written, IEnumerable<string> names) => names
-        .Where(name => Math.Abs(name.Length - written.Length) <= Math.Max(name.Length, 2))
-        .Select(name => (Name: name, Distance: Distance(written.ToUpperInvariant(), name.ToUpperInvariant())))
-        .Where(match => match.Distance <= Math.Max(1, Math.Max(match.Name.Length, written.Length) / 2))
-        .OrderBy(match => match.Distance)
-        .Select(match => match.Name)
-        .FirstOrDefault();
+    public static string? Nearest(string written, IEnumerable<string> names) =>
+        names
+            .Where(name => Math.Abs(name.Length - written.Length) <= Math.Max(name.Length, 2))
+            .Select(name => (Name: name, Distance: Distance(written.ToUpperInvariant(), name.ToUpperInvariant())))
+            .Where(match => match.Distance <= Math.Max(1, Math.Max(match.Name.Length, written.Length) / 2))
+            .OrderBy(match => match.Distance)
+            .Select(match => match.Name)
+            .FirstOrDefault();
 
     public static string List(IReadOnlyList<string> names) => $"The states are {Some(names)}";
 
-    public static string Some(IReadOnlyList<string> names) => string.Join(", ", names.Take(8)) + (names.Count > 8 ? $" and {names.Count - 8} more" : "");
+    public static string Some(IReadOnlyList<string> names) =>
+        string.Join(", ", names.Take(8)) + (names.Count > 8 ? $" and {names.Count - 8} more" : "");
 
     private static int Distance(string a, string b)
     {

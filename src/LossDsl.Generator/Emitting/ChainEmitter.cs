@@ -32,7 +32,9 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
         {
             code.Line($"var likelihood = likelihoods.Slice(site * {_count}, {_count});");
             code.Line($"var alpha = alphas.Slice(site * {_count}, {_count});");
-            code.Paragraph("alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path.");
+            code.Paragraph(
+                "alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path."
+            );
             Each(k => $"var alpha_{labels[k]} = predicted_{labels[k]} * (likelihood[{k}] * scale);");
             Each(k => $"alpha[{k}] = alpha_{labels[k]};");
             code.Line($"var total = {Formulas.Sum(Named("alpha"))};");
@@ -40,7 +42,12 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
             code.Line("rescaled += Exponent(scale);");
             code.Paragraph("predicted(k) = sum over j of alpha(j) * a(j, k)");
             foreach (int k in _states)
-                _formulas.ShallowDot($"predicted_{labels[k]}", [.. _states.Where(j => allowed[j * _count + k]).Select(j => ($"alpha_{labels[j]}", Cell("a", j, k)))]);
+            {
+                _formulas.ShallowDot(
+                    $"predicted_{labels[k]}",
+                    [.. _states.Where(j => allowed[j * _count + k]).Select(j => ($"alpha_{labels[j]}", Cell("a", j, k)))]
+                );
+            }
 
             code.Paragraph("A prediction that sinks too far sends the chunk down the wide-range path.");
             code.Line($"least = Min(Min({Formulas.Tree(Named("predicted"), (a, b) => $"Min({a}, {b})")} * scale, total), least);");
@@ -76,7 +83,9 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
             }
 
             code.Paragraph("The posterior: P(hold), P(change), and P(j) in place of alpha(j).");
-            Each(j => $"Vector<double> held_{labels[j]} = alpha[{j}] * stay_{labels[j]}, left_{labels[j]} = alpha[{j}] * move_{labels[j]};");
+            Each(j =>
+                $"Vector<double> held_{labels[j]} = alpha[{j}] * stay_{labels[j]}, left_{labels[j]} = alpha[{j}] * move_{labels[j]};"
+            );
             code.Line($"var hold = {Formulas.Sum(Named("held"))};");
             code.Line($"var change = {Formulas.Sum(Named("left"))};");
             code.Line("var norm = Vector<double>.One / (hold + change);");
@@ -99,8 +108,14 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
         {
             foreach (int j in _states)
             {
-                code.Paragraph(j == 0 ? "toGo(j) = surprise(j) + min over k of cost(j, k) + toGo(k), where costs are negative log-probabilities" : null);
-                Choice? change = step.Cheapest("change", j, [.. Changes(j).Select(k => step.Target(k, $"toGo_{labels[k]} + {Cell("cost", j, k)}"))]);
+                code.Paragraph(
+                    j == 0 ? "toGo(j) = surprise(j) + min over k of cost(j, k) + toGo(k), where costs are negative log-probabilities" : null
+                );
+                Choice? change = step.Cheapest(
+                    "change",
+                    j,
+                    [.. Changes(j).Select(k => step.Target(k, $"toGo_{labels[k]} + {Cell("cost", j, k)}"))]
+                );
                 step.Choose(j, allowed[j * _count + j] ? $"toGo_{labels[j]} + {Cell("cost", j, j)}" : null, change, $"surprise[{j}]");
             }
         });
@@ -124,7 +139,8 @@ internal sealed class ChainEmitter(CodeWriter code, string[] labels, bool[] allo
 
     private IEnumerable<int> Changes(int from) => _states.Where(to => to != from && allowed[from * _count + to]);
 
-    private string Cell(string matrix, int from, int to) => _count > MostNamedStates ? $"{matrix}[{from * _count + to}]" : $"{matrix}_{labels[from]}_{labels[to]}";
+    private string Cell(string matrix, int from, int to) =>
+        _count > MostNamedStates ? $"{matrix}[{from * _count + to}]" : $"{matrix}_{labels[from]}_{labels[to]}";
 
     private string[] Named(string vector) => [.. labels.Select(label => $"{vector}_{label}")];
 

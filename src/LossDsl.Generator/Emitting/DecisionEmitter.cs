@@ -22,7 +22,8 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
 
         _step.Loop("p", () =>
         {
-            string?[] calls = Calls(), costs = PairCosts();
+            string?[] calls = Calls(),
+                costs = PairCosts();
             var (into, after) = plan.SharesBest.Contains(true) ? CheapestAfter(costs) : ([], []);
             Choice? before = null;
             foreach (int j in _states)
@@ -31,9 +32,18 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
                 if (j > 0 && j <= Array.LastIndexOf(plan.SharesBest, true))
                     before = _step.Cheapest("before", j, before, into[j - 1]);
 
-                Choice? change = _step.Cheapest("change", j, plan.SharesBest[j]
-                    ? [before, after[j]]
-                    : [.. _states.Where(k => k != j && Formula(j, k) >= 0).Select(k => _step.Target(k, Arrive(k, Formula(j, k), costs)))]);
+                Choice? change = _step.Cheapest(
+                    "change",
+                    j,
+                    plan.SharesBest[j]
+                        ? [before, after[j]]
+                        :
+                        [
+                            .. _states
+                                .Where(k => k != j && Formula(j, k) >= 0)
+                                .Select(k => _step.Target(k, Arrive(k, Formula(j, k), costs))),
+                        ]
+                );
                 _step.Choose(j, Formula(j, j) >= 0 ? Arrive(j, Formula(j, j), costs) : null, change, calls[j]);
             }
         });
@@ -44,9 +54,16 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
     /// <summary>Each distinct cost is multiplied by its run-time weight once, outside the loop.</summary>
     private void Prices()
     {
-        var calls = plan.MissCost.Concat(plan.CallCorrections.SelectMany(terms => terms.Select(term => term.Cost))).Select(cost => (Weight: "Call", Cost: cost));
+        var calls = plan
+            .MissCost.Concat(plan.CallCorrections.SelectMany(terms => terms.Select(term => term.Cost)))
+            .Select(cost => (Weight: "Call", Cost: cost));
         var pairs = plan.Formulas.SelectMany(formula =>
-            formula.Corrections.Select(term => term.Cost).Prepend(formula.OnChange).Prepend(formula.OnHold).Select(cost => (Weight: WeightOf(formula), Cost: cost)));
+            formula
+                .Corrections.Select(term => term.Cost)
+                .Prepend(formula.OnChange)
+                .Prepend(formula.OnHold)
+                .Select(cost => (Weight: WeightOf(formula), Cost: cost))
+        );
         foreach (var price in calls.Concat(pairs).Where(price => price.Cost > 0).Distinct())
         {
             string number = CodeWriter.Number(price.Cost);
@@ -63,7 +80,8 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
         foreach (int t in _states.Where(t => misses[t] is not null))
             code.Line($"var {misses[t]} = p[{t}] * {_prices[("Call", plan.MissCost[t])]};");
 
-        string?[] others = _formulas.SumsOfOthers("miss", labels, misses), calls = new string?[labels.Length];
+        string?[] others = _formulas.SumsOfOthers("miss", labels, misses),
+            calls = new string?[labels.Length];
         foreach (int k in _states.Where(k => others[k] is not null || plan.CallCorrections[k].Length > 0))
             _formulas.Dot(calls[k] = $"call_{labels[k]}", Products("p", "Call", plan.CallCorrections[k]), others[k]);
 
@@ -73,14 +91,23 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
     /// <summary>By formula, the variable that holds it; null where it is zero.</summary>
     private string?[] PairCosts()
     {
-        code.Paragraph(plan.Formulas.All(formula => formula.IsZero) ? null : "cost(j, k), the expected cost of reporting j and then k. Pairs that cost the same share a variable.");
+        code.Paragraph(
+            plan.Formulas.All(formula => formula.IsZero)
+                ? null
+                : "cost(j, k), the expected cost of reporting j and then k. Pairs that cost the same share a variable."
+        );
         int count = labels.Length;
         if (plan.NeedsPairs)
             code.Line($"var pair = pairs.Slice(site * {count * count}, {count * count});");
 
         string[] pairLabels = [.. labels.SelectMany(from => labels.Select(to => $"{from}_{to}"))];
-        string?[] otherChanges = plan.Formulas.All(formula => formula.Except == PairFormula.NoException) ? [] : _formulas.SumsOfOthers(
-            "changes", pairLabels, [.. pairLabels.Select((_, cell) => cell % (count + 1) != 0 && allowed[cell] ? $"pair[{cell}]" : null)]);
+        string?[] otherChanges = plan.Formulas.All(formula => formula.Except == PairFormula.NoException)
+            ? []
+            : _formulas.SumsOfOthers(
+                "changes",
+                pairLabels,
+                [.. pairLabels.Select((_, cell) => cell % (count + 1) != 0 && allowed[cell] ? $"pair[{cell}]" : null)]
+            );
         var names = new string?[plan.Formulas.Length];
         for (int index = 0; index < names.Length; index++)
         {
@@ -106,26 +133,32 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
     private string NameOf(int formula, string[] pairLabels)
     {
         bool reportsChange = plan.Formulas[formula].ReportsChange;
-        var commonest = plan.FormulaOf.Where(other => other >= 0 && plan.Formulas[other].ReportsChange == reportsChange)
-            .GroupBy(other => other).OrderByDescending(group => group.Count()).First();
-        return commonest.Key == formula && commonest.Count() > 1
-            ? (reportsChange ? "costOfChange" : "costOfHold")
+        var commonest = plan
+            .FormulaOf.Where(other => other >= 0 && plan.Formulas[other].ReportsChange == reportsChange)
+            .GroupBy(other => other)
+            .OrderByDescending(group => group.Count())
+            .First();
+        return commonest.Key == formula && commonest.Count() > 1 ? (reportsChange ? "costOfChange" : "costOfHold")
             : Array.IndexOf(plan.UsualFormulaInto, formula) is >= 0 and int target && labels.Length > 2 ? $"costInto_{labels[target]}"
             : $"cost_{pairLabels[Array.IndexOf(plan.FormulaOf, formula)]}";
     }
 
     /// <summary>Terms of one cost are added up first, and multiplied once.</summary>
     private (string, string)[] Products(string probabilities, string weight, Term[] terms) =>
-    [
-        .. terms.GroupBy(term => term.Cost, term => $"{probabilities}[{term.Index}]")
-            .Select(group => (group.Count() == 1 ? group.First() : $"({Formulas.Sum([.. group])})", _prices[(weight, group.Key)])),
-    ];
+        [
+            .. terms
+                .GroupBy(term => term.Cost, term => $"{probabilities}[{term.Index}]")
+                .Select(group => (group.Count() == 1 ? group.First() : $"({Formulas.Sum([.. group])})", _prices[(weight, group.Key)])),
+        ];
 
     /// <summary>For each state, the usual cost of changing into it, and the cheapest such change into any state after it.</summary>
     private (Choice?[] Into, Choice?[] After) CheapestAfter(string?[] costs)
     {
-        code.Paragraph("The cheapest other state is the cheapest before or the cheapest after, which all states share the work of finding.");
-        Choice?[] into = new Choice?[labels.Length], after = new Choice?[labels.Length];
+        code.Paragraph(
+            "The cheapest other state is the cheapest before or the cheapest after, which all states share the work of finding."
+        );
+        Choice?[] into = new Choice?[labels.Length],
+            after = new Choice?[labels.Length];
         foreach (int k in _states.Where(k => plan.UsualFormulaInto[k] >= 0))
         {
             into[k] = _step.Target(k, $"into_{labels[k]}");
@@ -140,5 +173,6 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
 
     private int Formula(int from, int to) => plan.FormulaOf[from * labels.Length + to];
 
-    private string Arrive(int state, int formula, string?[] costs) => $"toGo_{labels[state]}" + (costs[formula] is { } cost ? $" + {cost}" : "");
+    private string Arrive(int state, int formula, string?[] costs) =>
+        $"toGo_{labels[state]}" + (costs[formula] is { } cost ? $" + {cost}" : "");
 }

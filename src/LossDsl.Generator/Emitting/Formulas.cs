@@ -6,11 +6,13 @@ internal sealed class Formulas(CodeWriter code)
     public const string Zero = "Vector<double>.Zero";
 
     /// <summary>Combines halves first, which shortens the chain of dependent instructions.</summary>
-    public static string Tree(string[] terms, Func<string, string, string> combine) => terms.Length == 1
-        ? terms[0]
-        : combine(Tree([.. terms.Take((terms.Length + 1) / 2)], combine), Tree([.. terms.Skip((terms.Length + 1) / 2)], combine));
+    public static string Tree(string[] terms, Func<string, string, string> combine) =>
+        terms.Length == 1
+            ? terms[0]
+            : combine(Tree([.. terms.Take((terms.Length + 1) / 2)], combine), Tree([.. terms.Skip((terms.Length + 1) / 2)], combine));
 
-    public static string Sum(string[] terms) => terms.Length == 0 ? Zero : Tree(terms, (a, b) => b.Contains(" + ") ? $"{a} + ({b})" : $"{a} + {b}");
+    public static string Sum(string[] terms) =>
+        terms.Length == 0 ? Zero : Tree(terms, (a, b) => b.Contains(" + ") ? $"{a} + ({b})" : $"{a} + {b}");
 
     /// <summary>Declares a variable as a sum of products, added to a start if there is one.</summary>
     public void Dot(string name, (string Left, string Right)[] products, string? start = null)
@@ -24,9 +26,17 @@ internal sealed class Formulas(CodeWriter code)
     /// <summary>Assigns a sum of products to a variable, as pairs that do not wait for one another.</summary>
     public void ShallowDot(string name, (string Left, string Right)[] products)
     {
-        string[] pairs = [.. products.Select((product, i) => i + 1 == products.Length
-            ? $"{product.Left} * {product.Right}"
-            : $"MultiplyAdd({product.Left}, {product.Right}, {products[i + 1].Left} * {products[i + 1].Right})").Where((_, i) => i % 2 == 0)];
+        string[] pairs =
+        [
+            .. products
+                .Select(
+                    (product, i) =>
+                        i + 1 == products.Length
+                            ? $"{product.Left} * {product.Right}"
+                            : $"MultiplyAdd({product.Left}, {product.Right}, {products[i + 1].Left} * {products[i + 1].Right})"
+                )
+                .Where((_, i) => i % 2 == 0),
+        ];
         code.Line($"{name} = {pairs.FirstOrDefault() ?? Zero};");
         foreach (string pair in pairs.Skip(1))
             code.Line($"{name} += {pair};");
@@ -38,7 +48,8 @@ internal sealed class Formulas(CodeWriter code)
     /// </summary>
     public string?[] SumsOfOthers(string prefix, string[] labels, string?[] terms)
     {
-        string?[] before = new string?[terms.Length], after = new string?[terms.Length];
+        string?[] before = new string?[terms.Length],
+            after = new string?[terms.Length];
         for (int i = 1; i < terms.Length; i++)
             before[i] = Add($"{prefix}Before_{labels[i]}", before[i - 1], terms[i - 1]);
 

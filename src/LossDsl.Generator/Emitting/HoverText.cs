@@ -17,14 +17,19 @@ internal static class HoverText
             yield return $"Forbidden: {Spelling.Some([.. Enumerable.Range(0, allowed.Length).Where(cell => !allowed[cell]).Select(space.PairName)])}.";
     }
 
-    public static IEnumerable<string> Of(SpaceDeclaration space, CostTables? tables) => tables is null ? [HasErrors] :
-    [
-        .. Matrix("A false call", "truth \\ called", tables.Call, space, allowed: null),
-        .. Matrix("A false transition", "from \\ to", tables.FalseTransition, space, tables.Allowed),
-        .. Matrix("A false hold", "from \\ to", tables.FalseHold, space, tables.Allowed),
-        $"<para>A wrong transition costs {CodeWriter.Number(tables.WrongTransition)}.</para>",
-        .. tables.PairOverrides.Count == 0 ? Array.Empty<string>() : [$"<para>Pair costs override {tables.PairOverrides.Sum(column => column.Value.Count)} of these cells.</para>"],
-    ];
+    public static IEnumerable<string> Of(SpaceDeclaration space, CostTables? tables) =>
+        tables is null
+            ? [HasErrors]
+            :
+            [
+                .. Matrix("A false call", "truth \\ called", tables.Call, space, allowed: null),
+                .. Matrix("A false transition", "from \\ to", tables.FalseTransition, space, tables.Allowed),
+                .. Matrix("A false hold", "from \\ to", tables.FalseHold, space, tables.Allowed),
+                $"<para>A wrong transition costs {CodeWriter.Number(tables.WrongTransition)}.</para>",
+                .. tables.PairOverrides.Count == 0
+                    ? Array.Empty<string>()
+                    : [$"<para>Pair costs override {tables.PairOverrides.Sum(column => column.Value.Count)} of these cells.</para>"],
+            ];
 
     private static IEnumerable<string> Matrix(string mistake, string corner, double[] costs, SpaceDeclaration space, bool[]? allowed)
     {
@@ -45,10 +50,13 @@ internal static class HoverText
         [
             $"<para>{mistake} costs:</para>",
             "<code>",
-            .. rows.Select(row => string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))),
+            .. rows.Select(row =>
+                string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))
+            ),
             "</code>",
         ];
 
-        string Cell(int cell) => allowed is not null && (!allowed[cell] || cell % (states + 1) == 0) ? "-" : FormattableString.Invariant($"{costs[cell]:G6}");
+        string Cell(int cell) =>
+            allowed is not null && (!allowed[cell] || cell % (states + 1) == 0) ? "-" : FormattableString.Invariant($"{costs[cell]:G6}");
     }
 }

@@ -30,7 +30,13 @@ internal static class LossEmitter
         {
             Tables(code, tables, space, isUnrolled: plan is not null);
             if (plan is not null)
-                SourceFile.Kernel(code, "UnrolledLoss : LossKernel", new DecisionEmitter(code, SourceFile.Labels(space), plan, tables.Allowed).Emit);
+            {
+                SourceFile.Kernel(
+                    code,
+                    "UnrolledLoss : LossKernel",
+                    new DecisionEmitter(code, SourceFile.Labels(space), plan, tables.Allowed).Emit
+                );
+            }
         }
 
         return code.ToString();
@@ -56,7 +62,9 @@ internal static class LossEmitter
         Matrix(code, "falseHold", tables.FalseHold, space);
         code.Line($"wrongTransition: {CodeWriter.Number(tables.WrongTransition)},");
         Pairs(code, tables, space);
-        code.Line(isUnrolled ? "kernel: new UnrolledLoss());" : "kernel: null); // Too large to unroll: the runtime's loops follow the same plan.");
+        code.Line(
+            isUnrolled ? "kernel: new UnrolledLoss());" : "kernel: null); // Too large to unroll: the runtime's loops follow the same plan."
+        );
     }
 
     private static void Matrix(CodeWriter code, string name, double[] matrix, SpaceDeclaration space)
@@ -69,7 +77,11 @@ internal static class LossEmitter
 
         using CodeWriter.Scope list = code.Block($"{name}: new double[]", "},");
         for (int row = 0; row < space.Count; row++)
-            code.Line($"{string.Join(", ", new ArraySegment<double>(matrix, row * space.Count, space.Count).Select(CodeWriter.Number))}, // {space.States[row].Name}");
+        {
+            code.Line(
+                $"{string.Join(", ", new ArraySegment<double>(matrix, row * space.Count, space.Count).Select(CodeWriter.Number))}, // {space.States[row].Name}"
+            );
+        }
     }
 
     private static void Pairs(CodeWriter code, CostTables tables, SpaceDeclaration space)
@@ -86,8 +98,10 @@ internal static class LossEmitter
         {
             foreach (var cell in column.Value)
             {
-                code.Line($"{cell.Key / states}, {cell.Key % states}, {column.Key / states}, {column.Key % states}, {CodeWriter.Number(cell.Value)}, "
-                    + $"// truth {space.PairName(cell.Key)}, called {space.PairName(column.Key)}");
+                code.Line(
+                    $"{cell.Key / states}, {cell.Key % states}, {column.Key / states}, {column.Key % states}, {CodeWriter.Number(cell.Value)}, "
+                        + $"// truth {space.PairName(cell.Key)}, called {space.PairName(column.Key)}"
+                );
             }
         }
     }

@@ -8,7 +8,8 @@ internal static class SourceFile
     /// <summary>Larger spaces use the runtime's looped kernels; docs/performance.md has the measurement.</summary>
     public const int MostUnrolledStates = 16;
 
-    public const string Broken = "throw new global::System.InvalidOperationException(\"The declaration has errors. Build with analyzers on to see them.\")";
+    public const string Broken =
+        "throw new global::System.InvalidOperationException(\"The declaration has errors. Build with analyzers on to see them.\")";
 
     public static CodeWriter Begin()
     {
@@ -72,6 +73,8 @@ internal static class SourceFile
     public static string[] Labels(SpaceDeclaration space)
     {
         string[] labels = [.. space.States.Select(state => string.Concat(state.Name.Where(char.IsLetterOrDigit)))];
-        return labels.Distinct().Count() == labels.Length && !labels.Contains("") ? labels : [.. labels.Select((label, index) => $"{label}x{index}")];
+        return labels.Distinct().Count() == labels.Length && !labels.Contains("")
+            ? labels
+            : [.. labels.Select((label, index) => $"{label}x{index}")];
     }
 }

@@ -11,13 +11,19 @@ internal static class SpaceEmitter
         string contract = $"global::LossDsl.IStateSpace<{space.EnumName}>";
         string property = $"static global::LossDsl.Kernels.CompiledSpace<{space.EnumName}> {contract}.Compiled";
         bool isUnrolled = allowed is not null && space.Count <= SourceFile.MostUnrolledStates;
-        SourceFile.Reopen(code, host, HoverText.Of(space, allowed), $"global::LossDsl.StateSpace<{space.FullName}, {space.EnumName}>, {contract}", () =>
-        {
-            if (allowed is null)
-                code.Line($"{property} => {SourceFile.Broken};");
-            else
-                Definition(code, property, space, allowed, isUnrolled);
-        });
+        SourceFile.Reopen(
+            code,
+            host,
+            HoverText.Of(space, allowed),
+            $"global::LossDsl.StateSpace<{space.FullName}, {space.EnumName}>, {contract}",
+            () =>
+            {
+                if (allowed is null)
+                    code.Line($"{property} => {SourceFile.Broken};");
+                else
+                    Definition(code, property, space, allowed, isUnrolled);
+            }
+        );
 
         if (isUnrolled)
         {
@@ -40,7 +46,9 @@ internal static class SpaceEmitter
             }
 
             code.Line($"names: new string[] {{ {string.Join(", ", space.States.Select(state => $"\"{state.Name}\""))} }},");
-            string levels = string.Concat(space.States.Where(state => state.Level is not null).Select(state => $"{CodeWriter.Number(state.Level!.Value)}, "));
+            string levels = string.Concat(
+                space.States.Where(state => state.Level is not null).Select(state => $"{CodeWriter.Number(state.Level!.Value)}, ")
+            );
             code.Line($"levels: new double[] {{ {levels}}},");
             int[] forbidden = [.. Enumerable.Range(0, allowed.Length).Where(cell => !allowed[cell])];
             if (forbidden.Length == 0)
@@ -54,7 +62,11 @@ internal static class SpaceEmitter
                     code.Line($"{cell / space.Count}, {cell % space.Count}, // {space.PairName(cell)}");
             }
 
-            code.Line(isUnrolled ? "kernel: new global::LossDsl.Kernels.UnrolledChain());" : "kernel: null); // Too large to unroll: the runtime's loops take over.");
+            code.Line(
+                isUnrolled
+                    ? "kernel: new global::LossDsl.Kernels.UnrolledChain());"
+                    : "kernel: null); // Too large to unroll: the runtime's loops take over."
+            );
         }
     }
 }

@@ -65,10 +65,12 @@ internal sealed class StepEmitter(CodeWriter code, string[] labels)
             change = change with { Cost = $"change_{label}" };
         }
 
-        var (link, onward) = hold is null ? (change!.State, change.Cost)
+        var (link, onward) =
+            hold is null ? (change!.State, change.Cost)
             : change is null ? ($"state_{label}", $"hold_{label}")
             : ($"HoldOrChange(hold_{label}, {change.Cost}, state_{label}, {change.State})", $"Min(hold_{label}, {change.Cost})");
-        int place = state % LinksPerWord, words = (labels.Length + LinksPerWord - 1) / LinksPerWord;
+        int place = state % LinksPerWord,
+            words = (labels.Length + LinksPerWord - 1) / LinksPerWord;
         code.Line(place > 0 ? $"link |= {link} << {8 * place};" : $"{(state == 0 ? "var " : "")}link = {link};");
         if (place == LinksPerWord - 1 || state == labels.Length - 1)
             code.Line($"links[{(words == 1 ? "site" : $"site * {words} + {state / LinksPerWord}")}] = link;");

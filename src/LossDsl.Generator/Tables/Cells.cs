@@ -10,7 +10,11 @@ internal static class Cells
     {
         IEnumerable<long> cells = [0];
         foreach (int named in rule.States)
-            cells = cells.SelectMany(cell => (named == Rule.Any ? Enumerable.Range(0, states) : [named]).Select(state => cell * states + state));
+        {
+            cells = cells.SelectMany(cell =>
+                (named == Rule.Any ? Enumerable.Range(0, states) : [named]).Select(state => cell * states + state)
+            );
+        }
 
         long side = Side(rule.Kind, states);
         return rule.Named == rule.States.Count ? cells : cells.Where(cell => cell / side != cell % side);
@@ -29,12 +33,13 @@ internal static class Cells
     }
 
     /// <summary>Whether a forbidden transition keeps the cell from ever counting.</summary>
-    public static bool IsForbidden(RuleKind kind, long cell, bool[] allowed) => kind switch
-    {
-        RuleKind.Call => false,
-        RuleKind.Pair => !allowed[cell / allowed.Length] || !allowed[cell % allowed.Length],
-        _ => !allowed[cell],
-    };
+    public static bool IsForbidden(RuleKind kind, long cell, bool[] allowed) =>
+        kind switch
+        {
+            RuleKind.Call => false,
+            RuleKind.Pair => !allowed[cell / allowed.Length] || !allowed[cell % allowed.Length],
+            _ => !allowed[cell],
+        };
 
     public static string Describe(RuleKind kind, long cell, SpaceDeclaration space)
     {

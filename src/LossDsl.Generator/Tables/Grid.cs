@@ -15,24 +15,29 @@ internal sealed record Grid(char Delimiter, GridCell[] Header, GridCell[][] Rows
     public const char Spaces = ' ';
 
     /// <summary>Brackets and arrows keep a spaced label such as "(A, B)" or "truth \ called" in one piece.</summary>
-    private static readonly Regex SpacedCell = new(@"\([^()\r\n]{0,200}\)|[^\s\0]+(?:[ ](?:[\\/>→]|->)[ ][^\s\0]+)?", RegexOptions.CultureInvariant);
+    private static readonly Regex SpacedCell = new(
+        @"\([^()\r\n]{0,200}\)|[^\s\0]+(?:[ ](?:[\\/>→]|->)[ ][^\s\0]+)?",
+        RegexOptions.CultureInvariant
+    );
 
     /// <summary>The delimiter is the one under which some cell is a corner and has most cells to its right. Null if none is.</summary>
-    public static Grid? Parse(string text, Func<string, bool> isCorner) => "\t;,| "
-        .Where(delimiter => text.Contains(delimiter))
-        .Select(delimiter => Parse(text, delimiter, isCorner))
-        .Where(grid => grid is not null)
-        .OrderByDescending(grid => (grid!.Delimiter != Spaces, grid.Header.Length))
-        .FirstOrDefault();
+    public static Grid? Parse(string text, Func<string, bool> isCorner) =>
+        "\t;,| "
+            .Where(delimiter => text.Contains(delimiter))
+            .Select(delimiter => Parse(text, delimiter, isCorner))
+            .Where(grid => grid is not null)
+            .OrderByDescending(grid => (grid!.Delimiter != Spaces, grid.Header.Length))
+            .FirstOrDefault();
 
     /// <summary>Where the corner should have been: the first cell of the first of the longest rows.</summary>
-    public static GridCell LikelyCorner(string text) => "\t;,| "
-        .SelectMany(delimiter => Split(text, delimiter).Take(20).Select(row => (Delimiter: delimiter, Row: row)))
-        .Where(split => split.Row.Count > 1)
-        .OrderByDescending(split => (split.Delimiter != Spaces, split.Row.Count))
-        .Select(split => split.Row[split.Delimiter == '|' && split.Row[0].Text.Length == 0 ? 1 : 0])
-        .DefaultIfEmpty(new("", default))
-        .First();
+    public static GridCell LikelyCorner(string text) =>
+        "\t;,| "
+            .SelectMany(delimiter => Split(text, delimiter).Take(20).Select(row => (Delimiter: delimiter, Row: row)))
+            .Where(split => split.Row.Count > 1)
+            .OrderByDescending(split => (split.Delimiter != Spaces, split.Row.Count))
+            .Select(split => split.Row[split.Delimiter == '|' && split.Row[0].Text.Length == 0 ? 1 : 0])
+            .DefaultIfEmpty(new("", default))
+            .First();
 
     private static Grid? Parse(string text, char delimiter, Func<string, bool> isCorner)
     {
@@ -47,7 +52,10 @@ internal sealed record Grid(char Delimiter, GridCell[] Header, GridCell[][] Rows
                 int end = row.FindLastIndex(cell => cell.Text.Length > 0) + 1;
                 header = corner >= 0 && end - corner > 2 ? [.. row.GetRange(corner, end - corner)] : null;
             }
-            else if (row.Skip(corner).Any(cell => cell.Text.Trim('-', ':', '=', '+').Length > 0) && !row[0].Text.StartsWith("#", StringComparison.Ordinal))
+            else if (
+                row.Skip(corner).Any(cell => cell.Text.Trim('-', ':', '=', '+').Length > 0)
+                && !row[0].Text.StartsWith("#", StringComparison.Ordinal)
+            )
             {
                 rows.Add([.. row.Skip(corner)]);
             }
@@ -86,7 +94,9 @@ internal sealed record Grid(char Delimiter, GridCell[] Header, GridCell[][] Rows
     private static GridCell Cell(string text, char delimiter, ref int at)
     {
         var value = new StringBuilder();
-        int first = -1, last = -1, length = 0;
+        int first = -1,
+            last = -1,
+            length = 0;
         bool isQuoted = false;
         for (; at < text.Length && (isQuoted || (text[at] != delimiter && text[at] is not ('\r' or '\n'))); at++)
         {

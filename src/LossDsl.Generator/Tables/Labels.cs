@@ -7,7 +7,10 @@ namespace LossDsl.Tables;
 /// <summary>Reads a table's corner, and the states or pairs of states that label its rows and columns.</summary>
 internal sealed class Labels
 {
-    private static readonly Regex PairSeparator = new(@"\s*(?:->|=>|[>→,])\s*|\s+to\s+", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant);
+    private static readonly Regex PairSeparator = new(
+        @"\s*(?:->|=>|[>→,])\s*|\s+to\s+",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    );
 
     private readonly RuleKind _kind;
     private readonly string[] _names;
@@ -25,7 +28,8 @@ internal sealed class Labels
     /// <summary>What the rows and the columns of an untransposed table are.</summary>
     public (string Rows, string Columns) Axes => _kind is RuleKind.Call or RuleKind.Pair ? ("truth", "called") : ("from", "to");
 
-    public string Name(int label) => _kind == RuleKind.Pair ? $"{_names[label / _names.Length]}>{_names[label % _names.Length]}" : _names[label];
+    public string Name(int label) =>
+        _kind == RuleKind.Pair ? $"{_names[label / _names.Length]}>{_names[label % _names.Length]}" : _names[label];
 
     /// <summary>Null if the text is not a corner of this kind of table.</summary>
     public bool? IsTransposed(string corner)
@@ -34,7 +38,9 @@ internal sealed class Labels
             return null;
 
         var written = (Axis(rows), Axis(columns));
-        return written == Axes ? false : written == (Axes.Columns, Axes.Rows) ? true : null;
+        return written == Axes ? false
+            : written == (Axes.Columns, Axes.Rows) ? true
+            : null;
     }
 
     /// <summary>The label's index, or -1.</summary>
@@ -62,21 +68,25 @@ internal sealed class Labels
 
     private static string[] SplitPair(string label) => label.Length > 1000 ? [] : PairSeparator.Split(label.Trim('(', ')', ' '));
 
-    private static string Loose(string name) => string.Concat(name.Normalize().Where(letter => letter is not ('_' or '@') && !char.IsWhiteSpace(letter))).ToUpperInvariant();
+    private static string Loose(string name) =>
+        string.Concat(name.Normalize().Where(letter => letter is not ('_' or '@') && !char.IsWhiteSpace(letter))).ToUpperInvariant();
 
-    private static string Axis(string word) => string.Concat(word.Where(char.IsLetter)).ToUpperInvariant() switch
-    {
-        "TRUTH" or "TRUE" or "ACTUAL" => "truth",
-        "CALLED" or "CALL" or "REPORT" or "REPORTED" or "PREDICTED" => "called",
-        "FROM" => "from",
-        "TO" => "to",
-        _ => "",
-    };
+    private static string Axis(string word) =>
+        string.Concat(word.Where(char.IsLetter)).ToUpperInvariant() switch
+        {
+            "TRUTH" or "TRUE" or "ACTUAL" => "truth",
+            "CALLED" or "CALL" or "REPORT" or "REPORTED" or "PREDICTED" => "called",
+            "FROM" => "from",
+            "TO" => "to",
+            _ => "",
+        };
 
     /// <summary>Letter case, spaces and underscores count only where two states differ in nothing else.</summary>
     private int FindState(string label)
     {
         int exact = Array.IndexOf(_names, label);
-        return exact >= 0 || label.Any(letter => char.IsSurrogate(letter) || letter >= '\uFDD0') ? exact : _byLooseName[Loose(label)].ToArray() is [int only] ? only : -1;
+        return exact >= 0 || label.Any(letter => char.IsSurrogate(letter) || letter >= '\uFDD0') ? exact
+            : _byLooseName[Loose(label)].ToArray() is [int only] ? only
+            : -1;
     }
 }

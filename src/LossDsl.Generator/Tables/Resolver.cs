@@ -12,7 +12,8 @@ internal sealed record Resolution(CostTables Tables, RuleLayer[] Layers, Anchor?
 internal static class Resolver
 {
     /// <summary>Each reported pair with a pair cost takes up to S^2 operations a site, and each cell takes a line of generated code.</summary>
-    public const int MostPairWork = 1 << 22, MostPairCells = 1 << 17;
+    public const int MostPairWork = 1 << 22,
+        MostPairCells = 1 << 17;
 
     /// <summary>Null if the loss has an error.</summary>
     public static Resolution? Resolve(LossDeclaration loss, List<Finding> findings)
@@ -20,7 +21,8 @@ internal static class Resolver
         if (!loss.IsValid || Transitions.Resolve(loss.Space, []) is not { } allowed || !PairsFit(loss, findings))
             return null;
 
-        int states = loss.Space.Count, errors = findings.Count;
+        int states = loss.Space.Count,
+            errors = findings.Count;
         double[][] matrices = [Uniform(loss.FalseCall, states), Uniform(loss.FalseTransition, states), Uniform(loss.FalseHold, states), []];
         var callAnchors = new Anchor?[states * states];
         foreach (DistanceDeclaration distance in loss.Distances)
@@ -52,21 +54,28 @@ internal static class Resolver
 
         var plain = new CostTables(states, allowed, resolved[0], resolved[1], resolved[2], loss.WrongTransition, []);
         double[] pairTable = matrices[(int)RuleKind.Pair];
-        RuleLayer pairs = layers[(int)RuleKind.Pair] = new(RuleKind.Pair, loss, cell => pairTable.Length > 0 ? pairTable[cell] : PairCost(plain, cell));
+        RuleLayer pairs = layers[(int)RuleKind.Pair] = new(RuleKind.Pair, loss, cell =>
+            pairTable.Length > 0 ? pairTable[cell] : PairCost(plain, cell)
+        );
         findings.AddRange(layers.SelectMany(layer => layer.Conflicts()));
         var overrides = pairTable.Select((cost, cell) => ((long)cell, cost)).Concat(pairs.Winners);
         return findings.Count > errors ? null : new(plain with { PairOverrides = Overrides(plain, overrides) }, layers, callAnchors);
     }
 
-    private static double PairCost(CostTables tables, long cell) => tables.Pair((int)(cell / tables.Allowed.Length), (int)(cell % tables.Allowed.Length));
+    private static double PairCost(CostTables tables, long cell) =>
+        tables.Pair((int)(cell / tables.Allowed.Length), (int)(cell % tables.Allowed.Length));
 
     /// <summary>Keeps the cells that differ from the plain tables, so that a pair table of ordinary costs costs nothing extra.</summary>
-    private static SortedDictionary<int, SortedDictionary<int, double>> Overrides(CostTables plain, IEnumerable<(long Cell, double Cost)> cells)
+    private static SortedDictionary<int, SortedDictionary<int, double>> Overrides(
+        CostTables plain,
+        IEnumerable<(long Cell, double Cost)> cells
+    )
     {
         var overrides = new SortedDictionary<int, SortedDictionary<int, double>>();
         foreach (var group in cells.GroupBy(pair => pair.Cell).Where(group => group.Last().Cost != PairCost(plain, group.Key)))
         {
-            int truth = (int)(group.Key / plain.Allowed.Length), called = (int)(group.Key % plain.Allowed.Length);
+            int truth = (int)(group.Key / plain.Allowed.Length),
+                called = (int)(group.Key % plain.Allowed.Length);
             if (!overrides.TryGetValue(called, out var column))
                 overrides.Add(called, column = []);
 
@@ -76,7 +85,8 @@ internal static class Resolver
         return overrides;
     }
 
-    private static double[] Uniform(double cost, int states) => [.. Enumerable.Range(0, states * states).Select(cell => cell % (states + 1) == 0 ? 0 : cost)];
+    private static double[] Uniform(double cost, int states) =>
+        [.. Enumerable.Range(0, states * states).Select(cell => cell % (states + 1) == 0 ? 0 : cost)];
 
     private static double[] ByDistance(DistanceDeclaration declared, SpaceDeclaration space, List<Finding> findings)
     {
@@ -89,7 +99,16 @@ internal static class Resolver
         }
 
         if (Array.FindIndex(costs, cost => !(cost <= double.MaxValue)) is >= 0 and int overflow)
-            findings.Add(new(Catalogue.BadCost, new(declared.Attribute, "cost"), "The cost of " + Cells.Describe(declared.Kind, overflow, space), costs[overflow]));
+        {
+            findings.Add(
+                new(
+                    Catalogue.BadCost,
+                    new(declared.Attribute, "cost"),
+                    "The cost of " + Cells.Describe(declared.Kind, overflow, space),
+                    costs[overflow]
+                )
+            );
+        }
 
         return costs;
     }
@@ -99,20 +118,30 @@ internal static class Resolver
         int states = loss.Space.Count;
         double cells = 0;
         var reported = new HashSet<long>();
-        var sources = loss.Tables.Where(table => table.Kind == RuleKind.Pair)
+        var sources = loss
+            .Tables.Where(table => table.Kind == RuleKind.Pair)
             .Select(table => new Rule(RuleKind.Pair, 0, new([Rule.Any, Rule.Any, Rule.Any, Rule.Any]), table.Attribute))
             .Concat(loss.Rules.Where(rule => rule.Kind == RuleKind.Pair));
         foreach (Rule rule in sources)
         {
             cells += Math.Pow(states, 4 - rule.Named);
             reported.UnionWith(Cells.Of(new(RuleKind.Call, 0, new(rule.States.Skip(2)), 0), states));
-            string? excess = cells > MostPairCells ? FormattableString.Invariant($"cover {cells} cells, and the limit is {MostPairCells}")
+            string? excess =
+                cells > MostPairCells ? FormattableString.Invariant($"cover {cells} cells, and the limit is {MostPairCells}")
                 : (long)reported.Count * states * states > MostPairWork
-                    ? FormattableString.Invariant($"touch {reported.Count} reported pairs, and the limit at {states} states is {MostPairWork / states / states}")
-                    : null;
+                    ? FormattableString.Invariant(
+                        $"touch {reported.Count} reported pairs, and the limit at {states} states is {MostPairWork / states / states}"
+                    )
+                : null;
             if (excess is not null)
             {
-                findings.Add(new(Catalogue.TooLarge, new(rule.Attribute), $"The pair costs {excess}. Name more states, or use false-transition and false-hold costs"));
+                findings.Add(
+                    new(
+                        Catalogue.TooLarge,
+                        new(rule.Attribute),
+                        $"The pair costs {excess}. Name more states, or use false-transition and false-hold costs"
+                    )
+                );
                 return false;
             }
         }

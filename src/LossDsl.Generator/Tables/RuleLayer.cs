@@ -50,11 +50,12 @@ internal sealed class RuleLayer
     }
 
     /// <summary>One finding for each rule that loses a tie, at its first such cell.</summary>
-    public IEnumerable<Finding> Conflicts() => _covering
-        .Select(pair => (Cell: pair.Key, First: pair.Value[0], Rival: Rival(pair.Value)))
-        .Where(tie => tie.Rival is not null)
-        .GroupBy(tie => tie.Rival!.Attribute, (_, ties) => ties.First())
-        .Select(tie => Conflict(tie.Cell, tie.First, tie.Rival!));
+    public IEnumerable<Finding> Conflicts() =>
+        _covering
+            .Select(pair => (Cell: pair.Key, First: pair.Value[0], Rival: Rival(pair.Value)))
+            .Where(tie => tie.Rival is not null)
+            .GroupBy(tie => tie.Rival!.Attribute, (_, ties) => ties.First())
+            .Select(tie => Conflict(tie.Cell, tie.First, tie.Rival!));
 
     private Finding Conflict(long cell, Rule first, Rule rival)
     {

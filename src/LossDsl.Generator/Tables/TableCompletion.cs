@@ -26,14 +26,26 @@ internal sealed class TableCompletion(TableDeclaration table, LossDeclaration lo
         GridCell[] last = grid.Rows.LastOrDefault() ?? grid.Header;
         int lineStart = _text.LastIndexOfAny(['\r', '\n'], last[0].Span.Start) + 1;
         int lineEnd = _text.IndexOfAny(['\r', '\n'], End(last)) is >= 0 and int found ? found : _text.Length;
-        string opening = (_text.Contains("\r\n") ? "\r\n" : "\n") + _text[lineStart..last[0].Span.Start].TrimEnd('"'), closing = _text[End(last)..lineEnd];
-        string added = string.Concat(newRows.Select(row =>
-            opening + string.Join(separator, columns.Concat(newColumns).Select(column => Cost(row, column)).Prepend(labels.Name(row))) + closing));
+        string opening = (_text.Contains("\r\n") ? "\r\n" : "\n") + _text[lineStart..last[0].Span.Start].TrimEnd('"'),
+            closing = _text[End(last)..lineEnd];
+        string added = string.Concat(
+            newRows.Select(row =>
+                opening
+                + string.Join(separator, columns.Concat(newColumns).Select(column => Cost(row, column)).Prepend(labels.Name(row)))
+                + closing
+            )
+        );
         edits.Add(new(new(lineEnd, 0), added));
         return new("Add the missing rows and columns, with the default cost", [.. edits]);
 
-        void Append(GridCell[] row, IEnumerable<string> cells) => edits.Add(new(
-            new(End(row), 0), (row.Length <= columns.Length && newColumns.Length > 0 ? separator : "") + string.Concat(cells.Select(cell => separator + cell))));
+        void Append(GridCell[] row, IEnumerable<string> cells) =>
+            edits.Add(
+                new(
+                    new(End(row), 0),
+                    (row.Length <= columns.Length && newColumns.Length > 0 ? separator : "")
+                        + string.Concat(cells.Select(cell => separator + cell))
+                )
+            );
     }
 
     /// <summary>Just after the row's last cell under the header, and after its closing quote.</summary>
@@ -47,14 +59,17 @@ internal sealed class TableCompletion(TableDeclaration table, LossDeclaration lo
     {
         int states = loss.Space.Count;
         var (truth, called) = labels.IsTransposed(grid.Header[0].Text) is true ? (column, row) : (row, column);
-        double cost = row == column ? 0 : table.Kind switch
-        {
-            RuleKind.Call => loss.FalseCall,
-            RuleKind.FalseTransition => loss.FalseTransition,
-            RuleKind.FalseHold => loss.FalseHold,
-            _ when truth % (states + 1) == 0 => called % (states + 1) == 0 ? 0 : loss.FalseTransition,
-            _ => called % (states + 1) == 0 ? loss.FalseHold : loss.WrongTransition,
-        };
+        double cost =
+            row == column
+                ? 0
+                : table.Kind switch
+                {
+                    RuleKind.Call => loss.FalseCall,
+                    RuleKind.FalseTransition => loss.FalseTransition,
+                    RuleKind.FalseHold => loss.FalseHold,
+                    _ when truth % (states + 1) == 0 => called % (states + 1) == 0 ? 0 : loss.FalseTransition,
+                    _ => called % (states + 1) == 0 ? loss.FalseHold : loss.WrongTransition,
+                };
         string number = cost.ToString("R", CultureInfo.InvariantCulture);
         return grid.Delimiter == ';' ? number.Replace('.', ',') : number;
     }

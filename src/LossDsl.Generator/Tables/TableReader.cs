@@ -36,7 +36,9 @@ internal sealed class TableReader
         string text = _table.Text!;
         if (text.Length > MostCharacters)
         {
-            string excess = FormattableString.Invariant($"The table has {text.Length} characters, and the limit is {MostCharacters}. Remove what is not part of it");
+            string excess = FormattableString.Invariant(
+                $"The table has {text.Length} characters, and the limit is {MostCharacters}. Remove what is not part of it"
+            );
             _findings.Add(new(Catalogue.TooLarge, new(_table.Attribute), excess));
             return null;
         }
@@ -45,14 +47,21 @@ internal sealed class TableReader
         {
             GridCell corner = Grid.LikelyCorner(text);
             var (rowAxis, columnAxis) = _labels.Axes;
-            string found = corner.Text.Length == 0 ? "The table has no corner cell" : $"The corner cell '{Shorten(corner.Text)}' does not say which way the table reads";
+            string found =
+                corner.Text.Length == 0
+                    ? "The table has no corner cell"
+                    : $"The corner cell '{Shorten(corner.Text)}' does not say which way the table reads";
             Report(Catalogue.NoCorner, corner.Span, found, $"{rowAxis} \\ {columnAxis}", $"{columnAxis} \\ {rowAxis}");
             return null;
         }
 
         // A line of text with no costs beside it, beneath or between the rows, is a note.
-        grid = grid with { Rows = [.. grid.Rows.Where(row => _labels.Find(row[0].Text) >= 0 || row.Skip(1).Any(cell => cell.Text.Any(char.IsDigit)))] };
-        int[] columns = Identify(grid.Header.Skip(1), "column"), rows = Identify(grid.Rows.Select(row => row[0]), "row");
+        grid = grid with
+        {
+            Rows = [.. grid.Rows.Where(row => _labels.Find(row[0].Text) >= 0 || row.Skip(1).Any(cell => cell.Text.Any(char.IsDigit)))],
+        };
+        int[] columns = Identify(grid.Header.Skip(1), "column"),
+            rows = Identify(grid.Rows.Select(row => row[0]), "row");
         if (_findings.Count == 0)
             CheckShape(grid, rows, columns);
 
@@ -75,10 +84,12 @@ internal sealed class TableReader
 
             string? nearest = cell.Text.Length == 0 ? null : _labels.Nearest(cell.Text);
             string advice = nearest is null ? _labels.Hint : $"Write '{nearest}' if that is what you mean";
-            _findings.Add(new(Catalogue.UnknownName, At(cell.Span), Shorten(cell.Text), "a " + _labels.Unit, advice)
-            {
-                Fixes = nearest is null ? [] : [new($"Change to '{nearest}'", [new(cell.Span, nearest)])],
-            });
+            _findings.Add(
+                new(Catalogue.UnknownName, At(cell.Span), Shorten(cell.Text), "a " + _labels.Unit, advice)
+                {
+                    Fixes = nearest is null ? [] : [new($"Change to '{nearest}'", [new(cell.Span, nearest)])],
+                }
+            );
         }
 
         return [.. labels];
@@ -93,22 +104,44 @@ internal sealed class TableReader
             int filled = Array.FindLastIndex(row, cell => cell.Text.Length > 0);
             bool lacksDiagonal = grid.Delimiter == '\t' && row.Length == columns.Length && rows[i] == columns[^1];
             if (filled > columns.Length)
-                Report(Catalogue.Ragged, row[columns.Length + 1].Span, row[0].Text, filled, columns.Length, grid.Delimiter == ',' ? "Remove the extra ones, or quote numbers that contain a comma" : "Remove the extra ones");
+            {
+                Report(
+                    Catalogue.Ragged,
+                    row[columns.Length + 1].Span,
+                    row[0].Text,
+                    filled,
+                    columns.Length,
+                    grid.Delimiter == ',' ? "Remove the extra ones, or quote numbers that contain a comma" : "Remove the extra ones"
+                );
+            }
             else if (row.Length <= columns.Length && !lacksDiagonal)
+            {
                 Report(Catalogue.Ragged, row[0].Span, row[0].Text, row.Length - 1, columns.Length, "Add the missing ones");
+            }
         }
 
-        int[] noRow = [.. Enumerable.Range(0, _side).Except(rows)], noColumn = [.. Enumerable.Range(0, _side).Except(columns)];
+        int[] noRow = [.. Enumerable.Range(0, _side).Except(rows)],
+            noColumn = [.. Enumerable.Range(0, _side).Except(columns)];
         if (_findings.Count > 0 || noRow.Length + noColumn.Length == 0)
             return;
 
-        string[] lacking = noRow.SequenceEqual(noColumn) ? [Lacks("row or column", noRow)] : [Lacks("row", noRow), Lacks("column", noColumn)];
-        _findings.Add(new(Catalogue.MissingLabel, At(grid.Header[0].Span), string.Join(", and no ", lacking.Where(part => part.Length > 0)), _labels.Unit)
-        {
-            Fixes = [new TableCompletion(_table, _loss, _labels, grid).Adding(rows, columns, noRow, noColumn)],
-        });
+        string[] lacking = noRow.SequenceEqual(noColumn)
+            ? [Lacks("row or column", noRow)]
+            : [Lacks("row", noRow), Lacks("column", noColumn)];
+        _findings.Add(
+            new(
+                Catalogue.MissingLabel,
+                At(grid.Header[0].Span),
+                string.Join(", and no ", lacking.Where(part => part.Length > 0)),
+                _labels.Unit
+            )
+            {
+                Fixes = [new TableCompletion(_table, _loss, _labels, grid).Adding(rows, columns, noRow, noColumn)],
+            }
+        );
 
-        string Lacks(string axis, int[] labels) => labels.Length == 0 ? "" : $"{axis} for {Spelling.Some([.. labels.Select(_labels.Name)])}";
+        string Lacks(string axis, int[] labels) =>
+            labels.Length == 0 ? "" : $"{axis} for {Spelling.Some([.. labels.Select(_labels.Name)])}";
     }
 
     private LabelledTable ReadCosts(Grid grid, int[] rows, int[] columns, bool[] allowed)
@@ -123,7 +156,12 @@ internal sealed class TableReader
                 GridCell written = j + 1 < grid.Rows[i].Length ? grid.Rows[i][j + 1] : new("", grid.Rows[i][0].Span);
                 int cell = isTransposed ? columns[j] * _side + rows[i] : rows[i] * _side + columns[j];
                 table.Cells[cell] = written.Span;
-                table.Costs[cell] = ReadCost(written, cell, numbers, mayBeEmpty: rows[i] == columns[j] || Cells.IsForbidden(_table.Kind, cell, allowed));
+                table.Costs[cell] = ReadCost(
+                    written,
+                    cell,
+                    numbers,
+                    mayBeEmpty: rows[i] == columns[j] || Cells.IsForbidden(_table.Kind, cell, allowed)
+                );
             }
         }
 

@@ -17,7 +17,8 @@ internal sealed record CostTables(
     double[] FalseTransition,
     double[] FalseHold,
     double WrongTransition,
-    SortedDictionary<int, SortedDictionary<int, double>> PairOverrides)
+    SortedDictionary<int, SortedDictionary<int, double>> PairOverrides
+)
 {
     public bool IsHold(int pair) => pair % (Count + 1) == 0;
 

@@ -15,21 +15,34 @@ internal sealed class DecisionPlan
         MissCost = [.. states.Select(truth => states.Where(called => called != truth).Min(called => tables.Call[truth * Count + called]))];
         CallCorrections =
         [
-            .. states.Select(called => states
-                .Select(truth => new Term(truth, tables.Call[truth * Count + called] - (truth == called ? 0 : MissCost[truth])))
-                .Where(term => term.Cost > 0)
-                .ToArray()),
+            .. states.Select(called =>
+                states
+                    .Select(truth => new Term(truth, tables.Call[truth * Count + called] - (truth == called ? 0 : MissCost[truth])))
+                    .Where(term => term.Cost > 0)
+                    .ToArray()
+            ),
         ];
 
         (Formulas, FormulaOf) = DistinctFormulas(tables);
         NeedsPairs = Formulas.Any(formula => formula.NeedsPairs);
 
-        UsualFormulaInto = [.. states.Select(to => states.Where(from => from != to).GroupBy(from => FormulaOf[from * Count + to])
-            .OrderByDescending(group => group.Count()).First().Key)];
+        UsualFormulaInto =
+        [
+            .. states.Select(to =>
+                states
+                    .Where(from => from != to)
+                    .GroupBy(from => FormulaOf[from * Count + to])
+                    .OrderByDescending(group => group.Count())
+                    .First()
+                    .Key
+            ),
+        ];
         SharesBest = [.. states.Select(from => states.All(to => to == from || FormulaOf[from * Count + to] == UsualFormulaInto[to]))];
-        if (Count <= FewestSharingRows
+        if (
+            Count <= FewestSharingRows
             || SharesBest.Count(shares => shares) < FewestSharingRows
-            || UsualFormulaInto.Count(formula => formula != Forbidden) < FewestSharingRows)
+            || UsualFormulaInto.Count(formula => formula != Forbidden) < FewestSharingRows
+        )
         {
             SharesBest = new bool[Count];
         }
@@ -66,7 +79,10 @@ internal sealed class DecisionPlan
         for (int called = 0; called < formulaOf.Length; called++)
         {
             bool isPlainHold = tables.IsHold(called) && !tables.PairOverrides.ContainsKey(called);
-            formulaOf[called] = !tables.Allowed[called] ? Forbidden : isPlainHold ? plainHold ??= IndexOf(called) : IndexOf(called);
+            formulaOf[called] =
+                !tables.Allowed[called] ? Forbidden
+                : isPlainHold ? plainHold ??= IndexOf(called)
+                : IndexOf(called);
         }
 
         return ([.. formulas], formulaOf);

@@ -25,7 +25,8 @@ internal sealed record PairFormula(bool ReportsChange, double OnHold, double OnC
         }
 
         var column = new double[tables.Count * tables.Count];
-        double onHold = double.MaxValue, onChange = double.MaxValue;
+        double onHold = double.MaxValue,
+            onChange = double.MaxValue;
         for (int truth = 0; truth < column.Length; truth++)
         {
             column[truth] = tables.Pair(truth, called);
@@ -42,7 +43,10 @@ internal sealed record PairFormula(bool ReportsChange, double OnHold, double OnC
         var corrections = new List<Term>();
         for (int truth = 0; truth < column.Length; truth++)
         {
-            double covered = tables.IsHold(truth) ? onHold : truth == except ? 0 : onChange;
+            double covered =
+                tables.IsHold(truth) ? onHold
+                : truth == except ? 0
+                : onChange;
             if (tables.Allowed[truth] && column[truth] > covered)
                 corrections.Add(new(truth, column[truth] - covered));
         }

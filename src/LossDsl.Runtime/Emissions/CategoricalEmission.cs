@@ -7,8 +7,13 @@ internal sealed class CategoricalEmission : CountEmission
     private readonly double[] _logs;
 
     private CategoricalEmission(double[] probabilities, int categories)
-        : base(Name, probabilities.Length / categories, Enumerable.Range(0, categories).Select(category => Invariant($"probability[{category}]")), probabilities, categories) =>
-        _logs = [.. probabilities.Select(probability => Math.Log(probability))];
+        : base(
+            Name,
+            probabilities.Length / categories,
+            Enumerable.Range(0, categories).Select(category => Invariant($"probability[{category}]")),
+            probabilities,
+            categories
+        ) => _logs = [.. probabilities.Select(probability => Math.Log(probability))];
 
     public override int StatisticCount => ParameterNames.Length;
 
@@ -18,7 +23,14 @@ internal sealed class CategoricalEmission : CountEmission
     {
         string[] names = [.. Enumerable.Range(0, Check.AtLeast(categories, 1)).Select(category => Invariant($"category {category}"))];
         for (int row = 0; row < probabilities.Length; row += categories)
-            Check.Distribution(probabilities.AsSpan(row, categories), names, Invariant($"The row of probabilities for state {row / categories}"), nameof(probabilities));
+        {
+            Check.Distribution(
+                probabilities.AsSpan(row, categories),
+                names,
+                Invariant($"The row of probabilities for state {row / categories}"),
+                nameof(probabilities)
+            );
+        }
 
         return new(probabilities, categories);
     }
@@ -29,7 +41,8 @@ internal sealed class CategoricalEmission : CountEmission
         return Of(parameters.ToArray(), StatisticCount);
     }
 
-    public override int FreeParameterCount(FitLimits limits) => limits.IsFixed(ParameterNames[0]) ? 0 : Parameters.Count(probability => probability > 0) - StateCount;
+    public override int FreeParameterCount(FitLimits limits) =>
+        limits.IsFixed(ParameterNames[0]) ? 0 : Parameters.Count(probability => probability > 0) - StateCount;
 
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] = Draws.Index(random, Parameters.AsSpan(state * StatisticCount, StatisticCount));

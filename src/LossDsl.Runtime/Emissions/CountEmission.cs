@@ -1,8 +1,13 @@
 namespace LossDsl;
 
 /// <summary>An emission of one whole number a site, below some bound.</summary>
-internal abstract class CountEmission(string family, int states, IEnumerable<string> names, double[] parameters, double bound = double.PositiveInfinity)
-    : ParametricEmission(family, states, names, parameters)
+internal abstract class CountEmission(
+    string family,
+    int states,
+    IEnumerable<string> names,
+    double[] parameters,
+    double bound = double.PositiveInfinity
+) : ParametricEmission(family, states, names, parameters)
 {
     /// <summary>A fitted mean stays above zero, so that a state of zeros does not rule out every other count.</summary>
     protected const double LeastMean = 1e-10;
@@ -34,7 +39,10 @@ internal abstract class CountEmission(string family, int states, IEnumerable<str
             if (series[site] is var count && !double.IsNaN(count) && !(count >= 0 && count < bound && double.IsInteger(count)))
             {
                 string range = double.IsFinite(bound) ? Invariant($"from 0 to {bound - 1}") : "of zero or more";
-                throw new ArgumentException(Invariant($"observations is {count} at site {site}, but {Family} needs a whole number {range}."), "observations");
+                throw new ArgumentException(
+                    Invariant($"observations is {count} at site {site}, but {Family} needs a whole number {range}."),
+                    "observations"
+                );
             }
         }
     }

@@ -16,7 +16,9 @@ internal sealed class DistributionEmission(IUnivariateDistribution[] distributio
     {
         IUnivariateDistribution distribution = distributions[state];
         var (least, most) = Support(distribution);
-        double wanted = Math.Max(random.NextDouble(), 1e-17), low = Math.Clamp(0, least, most), high = low;
+        double wanted = Math.Max(random.NextDouble(), 1e-17),
+            low = Math.Clamp(0, least, most),
+            high = low;
         for (double step = 1; low > least && distribution.CumulativeDistribution(low) >= wanted; step *= 2)
             low = Math.Max(least, low - step);
 
@@ -32,9 +34,13 @@ internal sealed class DistributionEmission(IUnivariateDistribution[] distributio
         observation[0] = high;
     }
 
-    private static (double Least, double Most) Support(IUnivariateDistribution distribution) => distribution is IDiscreteDistribution discrete
-        ? (discrete.Minimum, discrete.Maximum)
-        : (Math.Max(((IContinuousDistribution)distribution).Minimum, double.MinValue), Math.Min(((IContinuousDistribution)distribution).Maximum, double.MaxValue));
+    private static (double Least, double Most) Support(IUnivariateDistribution distribution) =>
+        distribution is IDiscreteDistribution discrete
+            ? (discrete.Minimum, discrete.Maximum)
+            : (
+                Math.Max(((IContinuousDistribution)distribution).Minimum, double.MinValue),
+                Math.Min(((IContinuousDistribution)distribution).Maximum, double.MaxValue)
+            );
 
     /// <summary>Some distributions return NaN outside their support.</summary>
     private static double LogLikelihood(IUnivariateDistribution distribution, double value)

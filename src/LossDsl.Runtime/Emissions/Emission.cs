@@ -44,21 +44,28 @@ public abstract class Emission
         if (emission.StateCount != space.Count)
         {
             throw new ArgumentException(
-                Invariant($"emission has {emission.StateCount} states, but the space has {space.Count}: {string.Join(", ", space.Names)}."), nameof(emission));
+                Invariant($"emission has {emission.StateCount} states, but the space has {space.Count}: {string.Join(", ", space.Names)}."),
+                nameof(emission)
+            );
         }
     }
 
     /// <summary>Rejects values that cannot be observations.</summary>
-    internal virtual void Validate(Series series)
-    {
-    }
+    internal virtual void Validate(Series series) { }
 
     /// <summary>The weighted log-likelihoods of every site.</summary>
     internal double[] LogLikelihoods(Observations observations, ImmutableArray<int> lengths)
     {
         var logs = new double[Check.TableSize(observations.Values.Length / Dimension, StateCount, "A table of log-likelihoods")];
         foreach (var (start, end) in SequenceLengths.Ranges(lengths))
-            CheckedLogLikelihoods(new(observations.Values[(start * Dimension)..(end * Dimension)], Dimension), start, start, logs.AsSpan((start * StateCount)..(end * StateCount)));
+        {
+            CheckedLogLikelihoods(
+                new(observations.Values[(start * Dimension)..(end * Dimension)], Dimension),
+                start,
+                start,
+                logs.AsSpan((start * StateCount)..(end * StateCount))
+            );
+        }
 
         for (int site = 0; site < observations.Weights.Length; site++)
             Temper(logs.AsSpan(site * StateCount, StateCount), observations.Weights[site]);
@@ -96,7 +103,14 @@ public abstract class Emission
             Stretch stretch = block.Lanes[lane];
             rows[(stretch.Length * StateCount)..].Clear();
             if (stretch.Length > 0)
-                CheckedLogLikelihoods(block.Job.Sequence(stretch), stretch.SequenceStart, stretch.Start, rows[..(stretch.Length * StateCount)]);
+            {
+                CheckedLogLikelihoods(
+                    block.Job.Sequence(stretch),
+                    stretch.SequenceStart,
+                    stretch.Start,
+                    rows[..(stretch.Length * StateCount)]
+                );
+            }
 
             Lanes.Write(rows, destination, lane);
         }
@@ -114,6 +128,9 @@ public abstract class Emission
 
     private protected virtual string StateName(int state) => Invariant($"state {state}");
 
-    private ArgumentException NotALogLikelihood(double value, long site, int state) => new(
-        Invariant($"The log-likelihood of {StateName(state)} at site {site} is {value}, but must be finite or minus infinity."), "observations");
+    private ArgumentException NotALogLikelihood(double value, long site, int state) =>
+        new(
+            Invariant($"The log-likelihood of {StateName(state)} at site {site} is {value}, but must be finite or minus infinity."),
+            "observations"
+        );
 }

@@ -14,12 +14,22 @@ public static class Emissions
         new GaussianEmission(ByState(means, Domain.Finite), ForAll(sd, means.Length), sharesScale: true);
 
     /// <summary>Heavy-tailed observations: "location" + "scale" * t, with a scale for each state. A fit leaves the degrees of freedom as they are.</summary>
-    public static ParametricEmission StudentT(ReadOnlySpan<double> locations, ReadOnlySpan<double> scales, double degreesOfFreedom) => new StudentTEmission(
-        ByState(locations, Domain.Finite), ByState(scales, Domain.Positive, locations.Length), Check.Number(degreesOfFreedom, Domain.Positive), sharesScale: false);
+    public static ParametricEmission StudentT(ReadOnlySpan<double> locations, ReadOnlySpan<double> scales, double degreesOfFreedom) =>
+        new StudentTEmission(
+            ByState(locations, Domain.Finite),
+            ByState(scales, Domain.Positive, locations.Length),
+            Check.Number(degreesOfFreedom, Domain.Positive),
+            sharesScale: false
+        );
 
     /// <summary>Heavy-tailed observations: "location" + "scale" * t, with one scale for all states, which a fit keeps shared.</summary>
-    public static ParametricEmission StudentT(ReadOnlySpan<double> locations, double scale, double degreesOfFreedom) => new StudentTEmission(
-        ByState(locations, Domain.Finite), ForAll(scale, locations.Length), Check.Number(degreesOfFreedom, Domain.Positive), sharesScale: true);
+    public static ParametricEmission StudentT(ReadOnlySpan<double> locations, double scale, double degreesOfFreedom) =>
+        new StudentTEmission(
+            ByState(locations, Domain.Finite),
+            ForAll(scale, locations.Length),
+            Check.Number(degreesOfFreedom, Domain.Positive),
+            sharesScale: true
+        );
 
     /// <summary>Counts with a "mean" for each state.</summary>
     public static ParametricEmission Poisson(ReadOnlySpan<double> means) => new PoissonEmission(ByState(means, Domain.NonNegative));
@@ -29,7 +39,10 @@ public static class Emissions
     {
         double[] checkedSizes = ByState(sizes, Domain.Positive, means.Length);
         return Array.FindIndex(checkedSizes, size => size > NegativeBinomialEmission.LargestSize) is >= 0 and int state
-            ? throw new ArgumentException(Invariant($"sizes is {sizes[state]} for state {state}, but must be at most 1e6. Beyond that, use Poisson."), nameof(sizes))
+            ? throw new ArgumentException(
+                Invariant($"sizes is {sizes[state]} for state {state}, but must be at most 1e6. Beyond that, use Poisson."),
+                nameof(sizes)
+            )
             : new NegativeBinomialEmission(ByState(means, Domain.Positive), checkedSizes);
     }
 
@@ -51,9 +64,17 @@ public static class Emissions
         int size = means.GetLength(1);
         Check.Length(covariances.Count, means.GetLength(0), "one matrix for each row of means", nameof(covariances));
         if (size is < 1 or > MultivariateGaussianEmission.MostDimensions)
-            throw new ArgumentException(Invariant($"means has {size} columns, but must have from 1 to {MultivariateGaussianEmission.MostDimensions}."), nameof(means));
+        {
+            throw new ArgumentException(
+                Invariant($"means has {size} columns, but must have from 1 to {MultivariateGaussianEmission.MostDimensions}."),
+                nameof(means)
+            );
+        }
 
-        var rows = means.Cast<double>().Chunk(size).Zip(covariances, (mean, covariance) => mean.Concat(Check.Square(covariance, size, "column of means", nameof(covariances))));
+        var rows = means
+            .Cast<double>()
+            .Chunk(size)
+            .Zip(covariances, (mean, covariance) => mean.Concat(Check.Square(covariance, size, "column of means", nameof(covariances))));
         return new MultivariateGaussianEmission([.. rows.SelectMany(row => row)], size);
     }
 
@@ -73,14 +94,22 @@ public static class Emissions
         ArgumentNullException.ThrowIfNull(distributions);
         IUnivariateDistribution[] byState = [.. distributions];
         return Array.FindIndex(byState, one => one is not (IContinuousDistribution or IDiscreteDistribution)) is >= 0 and int state
-            ? throw new ArgumentException(Invariant($"distributions has neither a density nor probabilities for state {state}."), nameof(distributions))
+            ? throw new ArgumentException(
+                Invariant($"distributions has neither a density nor probabilities for state {state}."),
+                nameof(distributions)
+            )
             : new DistributionEmission(byState);
     }
 
     private static double[] ForAll(double scale, int states, [CallerArgumentExpression(nameof(scale))] string? argument = null) =>
         [.. Enumerable.Repeat(Check.Number(scale, Domain.Positive, argument), states)];
 
-    private static double[] ByState(ReadOnlySpan<double> values, Domain domain, int? states = null, [CallerArgumentExpression(nameof(values))] string? argument = null)
+    private static double[] ByState(
+        ReadOnlySpan<double> values,
+        Domain domain,
+        int? states = null,
+        [CallerArgumentExpression(nameof(values))] string? argument = null
+    )
     {
         Check.Length(values.Length, states ?? Math.Max(1, values.Length), "one for each state", argument);
         Check.Each(values, domain, "state", argument);

@@ -28,19 +28,25 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
         }
     }
 
-    public override void Sample(Random random, int state, Series before, Span<double> observation) => observation[0] = Normal.Sample(random, means[state], sds[state]);
+    public override void Sample(Random random, int state, Series before, Span<double> observation) =>
+        observation[0] = Normal.Sample(random, means[state], sds[state]);
 
     public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) =>
-        SharesScale ? Emissions.Gaussian(Column(parameters, 0), Common(parameters, 1)) : Emissions.Gaussian(Column(parameters, 0), Column(parameters, 1));
+        SharesScale
+            ? Emissions.Gaussian(Column(parameters, 0), Common(parameters, 1))
+            : Emissions.Gaussian(Column(parameters, 0), Column(parameters, 1));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
     {
-        Vec* observations = block.Observations(), end = observations + block.Sites;
+        Vec* observations = block.Observations(),
+            end = observations + block.Sites;
         int states = means.Length;
         for (int k = 0; k < states; k++)
         {
-            Vec mean = new(means[k]), precision = new(_precisions[k]), peak = new(_peaks[k]);
+            Vec mean = new(means[k]),
+                precision = new(_precisions[k]),
+                peak = new(_peaks[k]);
             for (Vec* y = observations, target = destination + k; y < end; y++, target += states)
             {
                 Vec z = (*y - mean) * precision;
@@ -54,7 +60,8 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
     internal override unsafe bool TryLikelihoods(EmissionBlock block, Vec* destination, out Vec removed)
     {
         Vec* observations = block.Observations();
-        Vec low = new(_covered.Low), high = new(_covered.High);
+        Vec low = new(_covered.Low),
+            high = new(_covered.High);
         Vector<long> isCovered = Vector<long>.AllBitsSet;
         for (Vec* y = observations, end = y + block.Sites; y < end; y++)
             isCovered &= Vector.GreaterThan(*y, low) & Vector.LessThan(*y, high);
@@ -66,7 +73,14 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
         for (int k = 0; k < means.Length; k++)
         {
             Exponential.Bell(
-                observations, block.Sites, means[k], _precisions[k] * Math.Sqrt(Exponential.Log2E), (_peaks[k] - _highestPeak) * Exponential.Log2E, destination + k, means.Length);
+                observations,
+                block.Sites,
+                means[k],
+                _precisions[k] * Math.Sqrt(Exponential.Log2E),
+                (_peaks[k] - _highestPeak) * Exponential.Log2E,
+                destination + k,
+                means.Length
+            );
         }
 
         return true;
@@ -75,21 +89,31 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override unsafe bool TryAccumulate(EmissionBlock block, Vec* weights, Vec* statistics)
     {
-        Vec* observations = block.Observations(), end = observations + block.Sites;
+        Vec* observations = block.Observations(),
+            end = observations + block.Sites;
         int states = means.Length;
         for (int k = 0; k < states; k++, statistics += StatisticCount)
         {
-            Vec mean = new(means[k]), total = default, first = default, second = default;
+            Vec mean = new(means[k]),
+                total = default,
+                first = default,
+                second = default;
             for (Vec* y = observations, weight = weights + k; y < end; y++, weight += states)
             {
                 Vector<long> isSeen = Vector.Equals(*y, *y);
-                Vec distance = Vector.ConditionalSelect(isSeen, *y - mean, Vec.Zero), moment = *weight * distance;
+                Vec distance = Vector.ConditionalSelect(isSeen, *y - mean, Vec.Zero),
+                    moment = *weight * distance;
                 total += Vector.ConditionalSelect(isSeen, *weight, Vec.Zero);
                 first += moment;
                 second += moment * distance;
             }
 
-            (statistics[0], statistics[1], statistics[2], statistics[3]) = (statistics[0] + total, statistics[1] + total, statistics[2] + first, statistics[3] + second);
+            (statistics[0], statistics[1], statistics[2], statistics[3]) = (
+                statistics[0] + total,
+                statistics[1] + total,
+                statistics[2] + first,
+                statistics[3] + second
+            );
         }
 
         return true;

@@ -55,7 +55,10 @@ internal sealed class IndependentEmission : ParametricEmission
     public override void Sample(Random random, int state, Series before, Span<double> observation)
     {
         for (int index = 0; index < Channels.Length; index++)
-            Channels[index].Sample(random, state, before.From(_columns[index]), observation.Slice(_columns[index], Channels[index].Dimension));
+        {
+            Channels[index]
+                .Sample(random, state, before.From(_columns[index]), observation.Slice(_columns[index], Channels[index].Dimension));
+        }
     }
 
     public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters)
@@ -63,7 +66,11 @@ internal sealed class IndependentEmission : ParametricEmission
         Check.Length(parameters.Length, Parameters.Length, "every channel's for each state", nameof(parameters));
         Emission[] channels = [.. Channels];
         foreach (Part part in _fitted)
-            channels[part.Channel] = part.Emission.WithParameters(Take(parameters, part.FirstParameter, part.Emission.ParameterNames.Length));
+        {
+            channels[part.Channel] = part.Emission.WithParameters(
+                Take(parameters, part.FirstParameter, part.Emission.ParameterNames.Length)
+            );
+        }
 
         return new IndependentEmission(channels);
     }
@@ -88,7 +95,8 @@ internal sealed class IndependentEmission : ParametricEmission
         }
     }
 
-    public override int FreeParameterCount(FitLimits limits) => _fitted.Sum(part => part.Emission.FreeParameterCount(LimitsOf(part, limits)));
+    public override int FreeParameterCount(FitLimits limits) =>
+        _fitted.Sum(part => part.Emission.FreeParameterCount(LimitsOf(part, limits)));
 
     internal override void Validate(Series series)
     {
@@ -99,13 +107,22 @@ internal sealed class IndependentEmission : ParametricEmission
     private static string Prefix(int channel) => Invariant($"channel{channel}.");
 
     private static IEnumerable<string> Names(Emission[] channels) =>
-        channels.SelectMany((channel, index) => ((channel as ParametricEmission)?.ParameterNames ?? []).Select(name => Prefix(index) + name));
+        channels.SelectMany(
+            (channel, index) => ((channel as ParametricEmission)?.ParameterNames ?? []).Select(name => Prefix(index) + name)
+        );
 
     private static double[] Join(Emission[] channels) =>
-    [
-        .. Enumerable.Range(0, channels[0].StateCount).SelectMany(state => channels.OfType<ParametricEmission>()
-            .SelectMany(channel => channel.Parameters.Slice(state * channel.ParameterNames.Length, channel.ParameterNames.Length))),
-    ];
+        [
+            .. Enumerable
+                .Range(0, channels[0].StateCount)
+                .SelectMany(state =>
+                    channels
+                        .OfType<ParametricEmission>()
+                        .SelectMany(channel =>
+                            channel.Parameters.Slice(state * channel.ParameterNames.Length, channel.ParameterNames.Length)
+                        )
+                ),
+        ];
 
     private FitLimits LimitsOf(Part part, FitLimits limits) => limits.ForChannel(Prefix(part.Channel), _columns[part.Channel]);
 

@@ -14,21 +14,35 @@ internal abstract class LocationScaleEmission(string family, string[] names, dou
     protected bool SharesScale => sharesScale;
 
     public override int FreeParameterCount(FitLimits limits) =>
-        (limits.IsFixed(ParameterNames[0]) ? 0 : StateCount) + (limits.IsFixed(ParameterNames[1]) ? 0 : sharesScale ? 1 : StateCount);
+        (limits.IsFixed(ParameterNames[0]) ? 0 : StateCount)
+        + (
+            limits.IsFixed(ParameterNames[1]) ? 0
+            : sharesScale ? 1
+            : StateCount
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Accumulate(Series series, int start, ReadOnlySpan<double> weights, Span<double> statistics)
     {
         for (int k = 0; k < StateCount; k++)
         {
-            double location = Parameters[k * ParameterNames.Length], total = 0, trusted = 0, first = 0, second = 0;
+            double location = Parameters[k * ParameterNames.Length],
+                total = 0,
+                trusted = 0,
+                first = 0,
+                second = 0;
             for (int i = k, site = start; i < weights.Length; i += StateCount, site++)
             {
                 double distance = series[site] - location;
                 if (weights[i] > 0 && !double.IsNaN(distance))
                 {
                     double weight = weights[i] * Trust(k, distance);
-                    (total, trusted, first, second) = (total + weights[i], trusted + weight, first + weight * distance, second + weight * distance * distance);
+                    (total, trusted, first, second) = (
+                        total + weights[i],
+                        trusted + weight,
+                        first + weight * distance,
+                        second + weight * distance * distance
+                    );
                 }
             }
 
@@ -40,7 +54,8 @@ internal abstract class LocationScaleEmission(string family, string[] names, dou
     public override void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters, FitLimits limits)
     {
         int width = ParameterNames.Length;
-        double[] squares = new double[StateCount], totals = new double[StateCount];
+        double[] squares = new double[StateCount],
+            totals = new double[StateCount];
         for (int k = 0; k < StateCount; k++)
         {
             ReadOnlySpan<double> sums = statistics.Slice(4 * k, 4);
@@ -60,7 +75,8 @@ internal abstract class LocationScaleEmission(string family, string[] names, dou
     protected abstract double Trust(int state, double distance);
 
     /// <summary>The value of a parameter that all states share.</summary>
-    protected double Common(ReadOnlySpan<double> parameters, int parameter) => Column(parameters, parameter).Distinct().ToArray() is [double only]
-        ? only
-        : throw new ArgumentException($"{ParameterNames[parameter]} must be the same for every state of {Family}.", nameof(parameters));
+    protected double Common(ReadOnlySpan<double> parameters, int parameter) =>
+        Column(parameters, parameter).Distinct().ToArray() is [double only]
+            ? only
+            : throw new ArgumentException($"{ParameterNames[parameter]} must be the same for every state of {Family}.", nameof(parameters));
 }

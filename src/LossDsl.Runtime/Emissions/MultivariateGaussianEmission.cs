@@ -24,13 +24,25 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
     public MultivariateGaussianEmission(double[] parameters, int dimension)
         : base(Name, parameters.Length / (dimension * (dimension + 1)), Names(dimension), parameters, dimension)
     {
-        _covariances = [.. parameters.Chunk(ParameterNames.Length).Select(row => Matrix<double>.Build.DenseOfRowMajor(dimension, dimension, row[dimension..]))];
+        _covariances =
+        [
+            .. parameters
+                .Chunk(ParameterNames.Length)
+                .Select(row => Matrix<double>.Build.DenseOfRowMajor(dimension, dimension, row[dimension..])),
+        ];
         for (int k = 0; k < StateCount; k++)
         {
             Matrix<double> covariance = _covariances[k];
-            bool isSymmetric = covariance.EnumerateIndexed().All(cell => Math.Abs(cell.Item3 - covariance[cell.Item2, cell.Item1]) <= 1e-9 * Math.Abs(cell.Item3));
+            bool isSymmetric = covariance
+                .EnumerateIndexed()
+                .All(cell => Math.Abs(cell.Item3 - covariance[cell.Item2, cell.Item1]) <= 1e-9 * Math.Abs(cell.Item3));
             if (!isSymmetric || !IsPositiveDefinite(covariance))
-                throw new ArgumentException(Invariant($"covariances is not {(isSymmetric ? "positive definite" : "symmetric")} for state {k}."), "covariances");
+            {
+                throw new ArgumentException(
+                    Invariant($"covariances is not {(isSymmetric ? "positive definite" : "symmetric")} for state {k}."),
+                    "covariances"
+                );
+            }
         }
     }
 
@@ -90,7 +102,8 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
 
     public override void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters, FitLimits limits)
     {
-        Matrix<double> floor = Matrix<double>.Build.DenseDiagonal(Dimension, Dimension, limits.MinScale), unfloor = floor.Inverse();
+        Matrix<double> floor = Matrix<double>.Build.DenseDiagonal(Dimension, Dimension, limits.MinScale),
+            unfloor = floor.Inverse();
         for (int k = 0; k < StateCount; k++)
         {
             double[] sums = statistics.Slice(k * StatisticCount, StatisticCount).ToArray();
@@ -98,12 +111,20 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
                 continue;
 
             Point shift = Point.Build.Dense(Dimension, i => limits.IsFixed("mean") ? 0 : sums[1 + i] / sums[0]);
-            Matrix<double> spread = Matrix<double>.Build.DenseOfRowMajor(Dimension, Dimension, sums[(1 + Dimension)..]) / sums[0] - shift.OuterProduct(shift);
+            Matrix<double> spread =
+                Matrix<double>.Build.DenseOfRowMajor(Dimension, Dimension, sums[(1 + Dimension)..]) / sums[0] - shift.OuterProduct(shift);
 
             // In units of the floor, the best matrix that is wide enough in every direction has its small eigenvalues raised to 1.
             var eigen = Symmetric(unfloor * spread * unfloor).Evd(Symmetricity.Symmetric);
             if (eigen.D.Diagonal().Minimum() < 1)
-                spread = floor * eigen.EigenVectors * Matrix<double>.Build.DenseOfDiagonalVector(eigen.D.Diagonal().PointwiseMaximum(1)) * eigen.EigenVectors.Transpose() * floor;
+            {
+                spread =
+                    floor
+                    * eigen.EigenVectors
+                    * Matrix<double>.Build.DenseOfDiagonalVector(eigen.D.Diagonal().PointwiseMaximum(1))
+                    * eigen.EigenVectors.Transpose()
+                    * floor;
+            }
 
             Span<double> own = parameters.Slice(k * ParameterNames.Length, ParameterNames.Length);
             Symmetric(spread).ToRowMajorArray().CopyTo(own[Dimension..]);
@@ -126,8 +147,13 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
         }
     }
 
-    private static IEnumerable<string> Names(int dimension) => Enumerable.Range(0, dimension).Select(i => Invariant($"mean[{i}]"))
-        .Concat(Enumerable.Range(0, dimension * dimension).Select(cell => Invariant($"covariance[{cell / dimension},{cell % dimension}]")));
+    private static IEnumerable<string> Names(int dimension) =>
+        Enumerable
+            .Range(0, dimension)
+            .Select(i => Invariant($"mean[{i}]"))
+            .Concat(
+                Enumerable.Range(0, dimension * dimension).Select(cell => Invariant($"covariance[{cell / dimension},{cell % dimension}]"))
+            );
 
     private double Mean(int state, int column) => Parameters[state * ParameterNames.Length + column];
 
@@ -158,7 +184,8 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
     /// <summary>One state's distribution of the numbers that were seen, and what they say of the others.</summary>
     private sealed class Marginal
     {
-        private readonly double[,] _whitening = new double[0, 0], _regression = new double[0, 0];
+        private readonly double[,] _whitening = new double[0, 0],
+            _regression = new double[0, 0];
         private readonly double _peak;
 
         public Marginal(Matrix<double> covariance, int[] seen)
@@ -172,7 +199,9 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
             Matrix<double> regression = cholesky.Solve(across.Transpose()).Transpose();
             (_whitening, _regression) = (cholesky.Factor.Inverse().ToArray(), regression.ToArray());
             _peak = -cholesky.DeterminantLn / 2 - seen.Length * Constants.LogSqrt2Pi;
-            Uncertainty = (covariance - regression * across.Transpose()).MapIndexed((i, j, value) => seen.Contains(i) || seen.Contains(j) ? 0 : value).ToArray();
+            Uncertainty = (covariance - regression * across.Transpose())
+                .MapIndexed((i, j, value) => seen.Contains(i) || seen.Contains(j) ? 0 : value)
+                .ToArray();
         }
 
         public int[] Seen { get; }

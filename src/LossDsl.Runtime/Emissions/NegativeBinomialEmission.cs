@@ -5,7 +5,8 @@ using MathNet.Numerics.RootFinding;
 namespace LossDsl;
 
 /// <summary>A Poisson count whose mean is multiplied by a gamma variable u with mean 1 and shape "size". Fitting treats u as missing.</summary>
-internal sealed class NegativeBinomialEmission(double[] means, double[] sizes) : CountEmission(Name, means.Length, ["mean", "size"], Interleave(means, sizes))
+internal sealed class NegativeBinomialEmission(double[] means, double[] sizes)
+    : CountEmission(Name, means.Length, ["mean", "size"], Interleave(means, sizes))
 {
     public const string Name = "NegativeBinomial";
 
@@ -16,7 +17,8 @@ internal sealed class NegativeBinomialEmission(double[] means, double[] sizes) :
 
     public override int StatisticCount => 3;
 
-    public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) => Emissions.NegativeBinomial(Column(parameters, 0), Column(parameters, 1));
+    public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) =>
+        Emissions.NegativeBinomial(Column(parameters, 0), Column(parameters, 1));
 
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] = PoissonEmission.Draw(random, means[state] * Gamma.Sample(random, sizes[state], sizes[state]));
@@ -25,7 +27,8 @@ internal sealed class NegativeBinomialEmission(double[] means, double[] sizes) :
     {
         for (int k = 0; k < StateCount; k++)
         {
-            double total = statistics[3 * k], gap = statistics[3 * k + 2] / total;
+            double total = statistics[3 * k],
+                gap = statistics[3 * k + 2] / total;
             if (total == 0)
                 continue;
 
@@ -48,14 +51,21 @@ internal sealed class NegativeBinomialEmission(double[] means, double[] sizes) :
             var (mean, size) = (means[k], sizes[k]);
             byState[k] = -size * SpecialFunctions.Log1p(mean / size);
             if (count > 0)
-                byState[k] += SpecialFunctions.GammaLn(count + size) - SpecialFunctions.GammaLn(size) - factorial - count * SpecialFunctions.Log1p(size / mean);
+            {
+                byState[k] +=
+                    SpecialFunctions.GammaLn(count + size)
+                    - SpecialFunctions.GammaLn(size)
+                    - factorial
+                    - count * SpecialFunctions.Log1p(size / mean);
+            }
         }
     }
 
     protected override void Accumulate(double count, int state, double weight, Span<double> sums)
     {
         // E[u] - E[log u] - 1, given the count.
-        double shape = sizes[state] + count, rate = sizes[state] + means[state];
+        double shape = sizes[state] + count,
+            rate = sizes[state] + means[state];
         sums[0] += weight;
         sums[1] += weight * count;
         sums[2] += weight * (shape / rate - 1 - SpecialFunctions.DiGamma(shape) + Math.Log(rate));

@@ -11,11 +11,22 @@ public abstract class ParametricEmission : Emission
     /// <param name="parameterNames">The parameters that each state has.</param>
     /// <param name="parameters">Their values, state by state.</param>
     /// <param name="dimension">How many numbers are observed at each site.</param>
-    protected ParametricEmission(string family, int stateCount, IEnumerable<string> parameterNames, ReadOnlySpan<double> parameters, int dimension = 1)
+    protected ParametricEmission(
+        string family,
+        int stateCount,
+        IEnumerable<string> parameterNames,
+        ReadOnlySpan<double> parameters,
+        int dimension = 1
+    )
         : base(stateCount, dimension)
     {
         (Family, ParameterNames) = (family, [.. parameterNames]);
-        Check.Length(parameters.Length, (long)stateCount * ParameterNames.Length, $"{string.Join(", ", ParameterNames)} for each state", nameof(parameters));
+        Check.Length(
+            parameters.Length,
+            (long)stateCount * ParameterNames.Length,
+            $"{string.Join(", ", ParameterNames)} for each state",
+            nameof(parameters)
+        );
         Check.Each(parameters, Domain.Finite, "index");
         Parameters = [.. parameters];
     }
@@ -57,18 +68,24 @@ public abstract class ParametricEmission : Emission
     /// <summary>How many numbers a fit chooses freely, for AIC and BIC. Override it if states share parameters or constrain them.</summary>
     public virtual int FreeParameterCount(FitLimits limits) => StateCount * ParameterNames.Count(name => !limits.IsFixed(name));
 
-    internal int IndexOf(string name, string argument) => ParameterNames.IndexOf(name) is >= 0 and int index
-        ? index
-        : throw new ArgumentException($"{argument} is '{name}', but the parameters of {Family} are {string.Join(", ", ParameterNames)}.", argument);
+    internal int IndexOf(string name, string argument) =>
+        ParameterNames.IndexOf(name) is >= 0 and int index
+            ? index
+            : throw new ArgumentException(
+                $"{argument} is '{name}', but the parameters of {Family} are {string.Join(", ", ParameterNames)}.",
+                argument
+            );
 
     /// <summary>One parameter of every state.</summary>
-    internal double[] Column(int parameter) => [.. Enumerable.Range(0, StateCount).Select(state => Parameters[state * ParameterNames.Length + parameter])];
+    internal double[] Column(int parameter) =>
+        [.. Enumerable.Range(0, StateCount).Select(state => Parameters[state * ParameterNames.Length + parameter])];
 
     /// <summary><see cref="Accumulate"/> in lanes, for the emissions that have vector code for it.</summary>
     internal virtual unsafe bool TryAccumulate(EmissionBlock block, Vec* weights, Vec* statistics) => false;
 
     /// <summary>Lays parameters that come by name out state by state.</summary>
-    private protected static double[] Interleave(params double[][] columns) => [.. columns[0].SelectMany((_, state) => columns.Select(column => column[state]))];
+    private protected static double[] Interleave(params double[][] columns) =>
+        [.. columns[0].SelectMany((_, state) => columns.Select(column => column[state]))];
 
     private protected double[] Column(ReadOnlySpan<double> parameters, int parameter)
     {

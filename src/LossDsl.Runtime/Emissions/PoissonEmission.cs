@@ -16,19 +16,28 @@ internal sealed class PoissonEmission(double[] means) : CountEmission(Name, mean
             return count == 0 ? -mean : double.NegativeInfinity;
 
         double excess = (mean - count) / count;
-        double deviance = Math.Abs(excess) < 0.5 ? count * (excess - SpecialFunctions.Log1p(excess)) : mean - count - count * (Math.Log(mean) - Math.Log(count));
-        return -deviance - (count < 100
-            ? SpecialFunctions.FactorialLn((int)count) - count * Math.Log(count) + count
-            : Constants.LogSqrt2Pi + Math.Log(count) / 2 + (1 - 1 / (30 * count * count)) / (12 * count));
+        double deviance =
+            Math.Abs(excess) < 0.5
+                ? count * (excess - SpecialFunctions.Log1p(excess))
+                : mean - count - count * (Math.Log(mean) - Math.Log(count));
+        return -deviance
+            - (
+                count < 100
+                    ? SpecialFunctions.FactorialLn((int)count) - count * Math.Log(count) + count
+                    : Constants.LogSqrt2Pi + Math.Log(count) / 2 + (1 - 1 / (30 * count * count)) / (12 * count)
+            );
     }
 
     /// <summary>MathNet's draws are 32-bit; beyond that the normal limit is as good.</summary>
     public static double Draw(Random random, double mean) =>
-        mean < 1e-300 ? 0 : mean < 1e9 ? Poisson.Sample(random, mean) : Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean)));
+        mean < 1e-300 ? 0
+        : mean < 1e9 ? Poisson.Sample(random, mean)
+        : Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean)));
 
     public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) => Emissions.Poisson(Column(parameters, 0));
 
-    public override void Sample(Random random, int state, Series before, Span<double> observation) => observation[0] = Draw(random, Parameters[state]);
+    public override void Sample(Random random, int state, Series before, Span<double> observation) =>
+        observation[0] = Draw(random, Parameters[state]);
 
     public override void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters, FitLimits limits)
     {
@@ -45,5 +54,6 @@ internal sealed class PoissonEmission(double[] means) : CountEmission(Name, mean
             byState[k] = LogProbability(count, Parameters[k]);
     }
 
-    protected override void Accumulate(double count, int state, double weight, Span<double> sums) => (sums[0], sums[1]) = (sums[0] + weight, sums[1] + weight * count);
+    protected override void Accumulate(double count, int state, double weight, Span<double> sums) =>
+        (sums[0], sums[1]) = (sums[0] + weight, sums[1] + weight * count);
 }

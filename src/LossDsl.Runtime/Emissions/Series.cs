@@ -4,15 +4,14 @@ namespace LossDsl;
 public readonly ref struct Series
 {
     private readonly ReadOnlySpan<double> _values;
-    private readonly int _stride, _column;
+    private readonly int _stride,
+        _column;
 
     /// <summary>Wraps values that lie site by site.</summary>
     /// <param name="values">The numbers.</param>
     /// <param name="dimension">How many there are at each site.</param>
     public Series(ReadOnlySpan<double> values, int dimension = 1)
-        : this(values, Check.AtLeast(dimension, 1), 0)
-    {
-    }
+        : this(values, Check.AtLeast(dimension, 1), 0) { }
 
     private Series(ReadOnlySpan<double> values, int stride, int column)
     {

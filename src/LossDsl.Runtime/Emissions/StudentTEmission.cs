@@ -9,7 +9,12 @@ namespace LossDsl;
 /// <summary>The density is peak * (1 + u^2)^-((df + 1) / 2), where u = (y - location) / (scale * sqrt(df)).</summary>
 internal sealed class StudentTEmission(double[] locations, double[] scales, double degreesOfFreedom, bool sharesScale)
     : LocationScaleEmission(
-        "StudentT", ["location", "scale", "degreesOfFreedom"], Interleave(locations, scales, [.. locations.Select(_ => degreesOfFreedom)]), locations.Length, sharesScale)
+        "StudentT",
+        ["location", "scale", "degreesOfFreedom"],
+        Interleave(locations, scales, [.. locations.Select(_ => degreesOfFreedom)]),
+        locations.Length,
+        sharesScale
+    )
 {
     /// <summary>Up to here, a whole power is cheaper than a logarithm and an exponential, and seldom leaves the range of doubles.</summary>
     private const int MostForPowers = 15;
@@ -38,15 +43,18 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] = StudentT.Sample(random, locations[state], scales[state], degreesOfFreedom);
 
-    public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) => SharesScale
-        ? Emissions.StudentT(Column(parameters, 0), Common(parameters, 1), Common(parameters, 2))
-        : Emissions.StudentT(Column(parameters, 0), Column(parameters, 1), Common(parameters, 2));
+    public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) =>
+        SharesScale
+            ? Emissions.StudentT(Column(parameters, 0), Common(parameters, 1), Common(parameters, 2))
+            : Emissions.StudentT(Column(parameters, 0), Column(parameters, 1), Common(parameters, 2));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
     {
-        int states = locations.Length, length = block.Sites * states;
-        Vec* observations = block.Observations(), squares = block.Scratch(length);
+        int states = locations.Length,
+            length = block.Sites * states;
+        Vec* observations = block.Observations(),
+            squares = block.Scratch(length);
         Vector<long> isFar = default;
         for (int site = 0, i = 0; site < block.Sites; site++)
         {
@@ -71,7 +79,8 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
             for (int k = 0; k < states; k++, i++)
             {
                 // What 1 + u^2 rounded away matters once it is multiplied by many degrees of freedom.
-                Vec sum = Vec.One + squares[i], log = destination[i] + (squares[i] - (sum - Vec.One)) / sum;
+                Vec sum = Vec.One + squares[i],
+                    log = destination[i] + (squares[i] - (sum - Vec.One)) / sum;
                 destination[i] = Vector.ConditionalSelect(Vector.Equals(sum, sum), new Vec(_peaks[k]) - log * Power, Vec.Zero);
             }
         }
@@ -84,15 +93,20 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
         if (!double.IsInteger(degreesOfFreedom) || degreesOfFreedom > MostForPowers)
             return false;
 
-        Vec* observations = block.Observations(), end = observations + block.Sites;
-        int states = locations.Length, whole = (int)Power;
+        Vec* observations = block.Observations(),
+            end = observations + block.Sites;
+        int states = locations.Length,
+            whole = (int)Power;
         bool hasRoot = whole != Power;
         for (int k = 0; k < states; k++)
         {
-            Vec location = new(locations[k]), precision = new(_precisions[k]), peak = new(_narrowest / scales[k]);
+            Vec location = new(locations[k]),
+                precision = new(_precisions[k]),
+                peak = new(_narrowest / scales[k]);
             for (Vec* y = observations, target = destination + k; y < end; y++, target += states)
             {
-                Vec u = (*y - location) * precision, sum = Lanes.MultiplyAdd(u, u, Vec.One);
+                Vec u = (*y - location) * precision,
+                    sum = Lanes.MultiplyAdd(u, u, Vec.One);
                 Vec power = hasRoot ? sum * Vector.SquareRoot(sum) : sum;
                 for (int i = 1; i < whole; i++)
                     power *= sum;
@@ -115,7 +129,8 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
     }
 
     /// <summary>The log-density at the centre. With many degrees of freedom the two log-gammas cancel, so their series stands in.</summary>
-    private static double LogPeak(double df) => df > 500
-        ? 1 / (24 * df * df * df) - 1 / (4 * df) - Constants.LogSqrt2Pi
-        : SpecialFunctions.GammaLn((df + 1) / 2) - SpecialFunctions.GammaLn(df / 2) - Math.Log(df * Math.PI) / 2;
+    private static double LogPeak(double df) =>
+        df > 500
+            ? 1 / (24 * df * df * df) - 1 / (4 * df) - Constants.LogSqrt2Pi
+            : SpecialFunctions.GammaLn((df + 1) / 2) - SpecialFunctions.GammaLn(df / 2) - Math.Log(df * Math.PI) / 2;
 }

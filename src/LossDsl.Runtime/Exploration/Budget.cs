@@ -11,7 +11,8 @@ namespace LossDsl.Exploration;
 internal sealed unsafe class Budget
 {
     /// <summary>About a minute, and the memory that goes with it.</summary>
-    public const double MostOperations = 5e10, MostBytes = 1 << 30;
+    public const double MostOperations = 5e10,
+        MostBytes = 1 << 30;
 
     private const double TieSlack = 1 + 1.0 / (1L << 46);
 
@@ -20,11 +21,16 @@ internal sealed unsafe class Budget
     private readonly DecisionPlan _plan;
     private readonly SiteCosts _costs;
     private readonly RunOptions _options;
-    private readonly int _states, _changes, _width, _table, _interval;
+    private readonly int _states,
+        _changes,
+        _width,
+        _table,
+        _interval;
     private readonly (int Start, int End)[] _sequences;
 
     /// <summary>By formula, after one for the forbidden pairs; and by called state.</summary>
-    private readonly double[] _pairs, _calls;
+    private readonly double[] _pairs,
+        _calls;
 
     private int _sequence;
 
@@ -34,19 +40,30 @@ internal sealed unsafe class Budget
         _sequences = [.. SequenceLengths.Ranges(posterior.Lengths)];
         (_states, _changes) = (_plan.Count, Math.Min(maxSegments, posterior.Length) - _sequences.Length);
         if (_changes < 0)
-            throw new ArgumentException(Invariant($"MaxSegments is {maxSegments}, but each of the {_sequences.Length} sequences has at least one segment."), nameof(options));
+        {
+            throw new ArgumentException(
+                Invariant($"MaxSegments is {maxSegments}, but each of the {_sequences.Length} sequences has at least one segment."),
+                nameof(options)
+            );
+        }
 
         // A row starts with a vector of infinities, which is what a change finds when none is left.
         _width = 2 + _changes / Vec.Count;
         _interval = (int)Math.Sqrt(posterior.Length) + 1;
         int scanning = pricing.Allowed is null ? _plan.SharesBest.Count(shares => !shares) : _states;
-        double operations = (double)posterior.Length * (_changes + 1) * _states * (1 + scanning), bytes = (2.0 * _interval + 3) * _states * _width * sizeof(Vec);
+        double operations = (double)posterior.Length * (_changes + 1) * _states * (1 + scanning),
+            bytes = (2.0 * _interval + 3) * _states * _width * sizeof(Vec);
         if (operations > MostOperations || bytes > MostBytes)
         {
             throw new ArgumentException(
-                Invariant($"MaxSegments of {maxSegments} over {posterior.Length} sites and {_states} states needs {operations:G2} operations and {bytes / (1 << 20):F0} MiB, ")
-                + Invariant($"and the limits are {MostOperations:G2} and {MostBytes / (1 << 20):F0} MiB. Raise TransitionWeight instead, or find the weight with Explore."),
-                nameof(options));
+                Invariant(
+                    $"MaxSegments of {maxSegments} over {posterior.Length} sites and {_states} states needs {operations:G2} operations and {bytes / (1 << 20):F0} MiB, "
+                )
+                    + Invariant(
+                        $"and the limits are {MostOperations:G2} and {MostBytes / (1 << 20):F0} MiB. Raise TransitionWeight instead, or find the weight with Explore."
+                    ),
+                nameof(options)
+            );
         }
 
         _table = _states * _width;
@@ -55,9 +72,11 @@ internal sealed unsafe class Budget
 
     public (byte[] Path, double ExpectedLoss) Solve()
     {
-        int sites = _posterior.Length, blocks = (sites + _interval - 1) / _interval;
+        int sites = _posterior.Length,
+            blocks = (sites + _interval - 1) / _interval;
         var memory = new VectorBuffer();
-        Vec* checkpoints = memory.Reserve((blocks + _interval + 2) * _table), tables = checkpoints + (blocks + 1) * _table;
+        Vec* checkpoints = memory.Reserve((blocks + _interval + 2) * _table),
+            tables = checkpoints + (blocks + 1) * _table;
         new Span<Vec>(checkpoints, (blocks + _interval + 2) * _table).Fill(new Vec(double.PositiveInfinity));
         for (int k = 0; k < _states; k++)
             new Span<Vec>(checkpoints + blocks * _table + k * _width + 1, _width - 1).Clear();
@@ -71,7 +90,8 @@ internal sealed unsafe class Budget
         }
 
         var path = new byte[sites];
-        int left = _changes, state = Cheapest(checkpoints, left);
+        int left = _changes,
+            state = Cheapest(checkpoints, left);
         double loss = ToGo(checkpoints, state, left);
         for (int block = 0; block < blocks && double.IsFinite(loss); block++)
         {
@@ -91,13 +111,19 @@ internal sealed unsafe class Budget
 
     private void Fill(int block, Vec* after, Vec* tables)
     {
-        int first = block * _interval, count = Math.Min(_interval, _posterior.Length - first);
+        int first = block * _interval,
+            count = Math.Min(_interval, _posterior.Length - first);
         new Span<Vec>(after, _table).CopyTo(new(tables + count * _table, _table));
         for (int step = count - 1; step >= 0; step--)
         {
             bool continues = Load(first + step);
             for (int k = 0; k < _states; k++)
-                _calls[k] = _pricing.Pins is { } pins && pins[first + step] != Pricing.Unpinned && pins[first + step] != k ? double.PositiveInfinity : _costs.Call(k);
+            {
+                _calls[k] =
+                    _pricing.Pins is { } pins && pins[first + step] != Pricing.Unpinned && pins[first + step] != k
+                        ? double.PositiveInfinity
+                        : _costs.Call(k);
+            }
 
             for (int column = 1; column < _width; column++)
             {
@@ -131,7 +157,8 @@ internal sealed unsafe class Budget
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Step(Vec* next, Vec* here)
     {
-        Vec best = new(double.PositiveInfinity), second = best;
+        Vec best = new(double.PositiveInfinity),
+            second = best;
         for (int k = 0; k < _states; k++)
         {
             Vec arrive = WithOneFewer(next, k) + new Vec(_pairs[_plan.UsualFormulaInto[k] + 1]);

@@ -25,7 +25,8 @@ internal sealed class Candidate(double weight, double intercept, double slope, O
     public double LossAt(double at) => intercept + slope * at;
 
     /// <summary>Where this line meets the next.</summary>
-    public double Crossing => slope > Next!.Slope ? Math.Clamp((Next.Intercept - intercept) / (slope - Next.Slope), weight, Next.Weight) : Next.Weight;
+    public double Crossing =>
+        slope > Next!.Slope ? Math.Clamp((Next.Intercept - intercept) / (slope - Next.Slope), weight, Next.Weight) : Next.Weight;
 
     public bool IsSameReport(Candidate other) => _openings.AsSpan().SequenceEqual(other._openings);
 

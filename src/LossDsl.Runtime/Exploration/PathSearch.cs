@@ -24,7 +24,8 @@ internal sealed class PathSearch(IPosteriorSource posterior, Pricing pricing, in
 
         // Under a cap, the widest gap in segment count is split first. Otherwise going from the left keeps few full lists alive.
         var open = new PriorityQueue<Candidate, (int, double)>();
-        void Open(Candidate left) => open.Enqueue(left, (cap is null ? 0 : -Math.Abs(left.SegmentCount - left.Next!.SegmentCount), left.Weight));
+        void Open(Candidate left) =>
+            open.Enqueue(left, (cap is null ? 0 : -Math.Abs(left.SegmentCount - left.Next!.SegmentCount), left.Weight));
         if (!first.IsSameReport(ends[1]))
         {
             first.Next = ends[1];
@@ -38,7 +39,11 @@ internal sealed class PathSearch(IPosteriorSource posterior, Pricing pricing, in
             pace.Reach(closed / (closed + 10.0 * open.Count));
             int room = Math.Clamp((cap ?? int.MaxValue) - found, 1, Vec.Count);
             Candidate[] lefts = [.. Enumerable.Range(0, Math.Min(room, open.Count)).Select(_ => open.Dequeue())];
-            foreach (var (left, middle) in isComplete ? lefts.Zip<Candidate, Candidate?>(Decode([.. lefts.Select(left => left.Crossing)])) : lefts.Select(left => (left, (Candidate?)null)))
+            foreach (
+                var (left, middle) in isComplete
+                    ? lefts.Zip<Candidate, Candidate?>(Decode([.. lefts.Select(left => left.Crossing)]))
+                    : lefts.Select(left => (left, (Candidate?)null))
+            )
             {
                 bool isNew = middle is not null && IsBetween(left, middle);
                 isComplete &= !isNew || found < (cap ?? int.MaxValue);
@@ -61,21 +66,41 @@ internal sealed class PathSearch(IPosteriorSource posterior, Pricing pricing, in
     }
 
     private static bool IsBetween(Candidate left, Candidate middle) =>
-        middle.Slope < left.Slope && middle.Slope > left.Next!.Slope
+        middle.Slope < left.Slope
+        && middle.Slope > left.Next!.Slope
         && middle.LossAt(middle.Weight) < (1 - Tolerance) * Math.Min(left.LossAt(middle.Weight), left.Next.LossAt(middle.Weight));
 
     private Candidate[] Decode(double[] weights)
     {
-        double[] losses = _sweep.Run(new Vec([.. Enumerable.Range(0, Vec.Count).Select(lane => weights[lane % weights.Length])]), options.CancellationToken);
-        return [.. weights.Select((weight, lane) =>
-        {
-            Candidate free = Line(weight, losses[lane], _sweep.Path(lane));
-            if (!(free.SegmentCount > maxSegments))
-                return free;
+        double[] losses = _sweep.Run(
+            new Vec([.. Enumerable.Range(0, Vec.Count).Select(lane => weights[lane % weights.Length])]),
+            options.CancellationToken
+        );
+        return
+        [
+            .. weights.Select(
+                (weight, lane) =>
+                {
+                    Candidate free = Line(weight, losses[lane], _sweep.Path(lane));
+                    if (!(free.SegmentCount > maxSegments))
+                        return free;
 
-            var (path, loss) = new Budget(posterior, pricing with { TransitionWeight = weight }, maxSegments.Value, options with { Progress = null }).Solve();
-            return Line(weight, loss, path);
-        })];
+                    var (path, loss) = new Budget(
+                        posterior,
+                        pricing with
+                        {
+                            TransitionWeight = weight,
+                        },
+                        maxSegments.Value,
+                        options with
+                        {
+                            Progress = null,
+                        }
+                    ).Solve();
+                    return Line(weight, loss, path);
+                }
+            ),
+        ];
     }
 
     private Candidate Line(double weight, double loss, ReadOnlySpan<byte> path)

@@ -41,7 +41,11 @@ public sealed class SegmentationPath<TSpace, TState>
     internal SegmentationPath(Posterior<TSpace, TState> posterior, Candidate first, double from, double to, bool isComplete)
     {
         (_posterior, IsComplete) = (posterior, isComplete);
-        var (steps, lives, born) = (ImmutableArray.CreateBuilder<SegmentationStep>(), new List<(Opening Opening, int First, int End)>(), new Dictionary<Opening, int>());
+        var (steps, lives, born) = (
+            ImmutableArray.CreateBuilder<SegmentationStep>(),
+            new List<(Opening Opening, int First, int End)>(),
+            new Dictionary<Opening, int>()
+        );
         for (Candidate? candidate = first; candidate is not null; candidate = candidate.Next)
         {
             foreach (Opening opening in candidate.Toggled!)
@@ -52,16 +56,35 @@ public sealed class SegmentationPath<TSpace, TState>
                     born.Add(opening, steps.Count);
             }
 
-            steps.Add(new(from, from = candidate.Next is null ? to : candidate.Crossing, candidate.SegmentCount, candidate.Intercept, candidate.Slope));
+            steps.Add(
+                new(
+                    from,
+                    from = candidate.Next is null ? to : candidate.Crossing,
+                    candidate.SegmentCount,
+                    candidate.Intercept,
+                    candidate.Slope
+                )
+            );
         }
 
         Steps = steps.DrainToImmutable();
-        _lives = [.. lives.Concat(born.Select(life => (Opening: life.Key, First: life.Value, End: Steps.Length))).OrderBy(life => (life.Opening.Site, life.End))];
+        _lives =
+        [
+            .. lives
+                .Concat(born.Select(life => (Opening: life.Key, First: life.Value, End: Steps.Length)))
+                .OrderBy(life => (life.Opening.Site, life.End)),
+        ];
         Breakpoints =
         [
-            .. _lives.Where(life => life.Opening.From != life.Opening.To)
+            .. _lives
+                .Where(life => life.Opening.From != life.Opening.To)
                 .GroupBy(life => life.Opening.Site, (_, atSite) => atSite.Last())
-                .Select(life => new Breakpoint<TState>(life.Opening.Site, States[life.Opening.From], States[life.Opening.To], Steps[life.End - 1].To))
+                .Select(life => new Breakpoint<TState>(
+                    life.Opening.Site,
+                    States[life.Opening.From],
+                    States[life.Opening.To],
+                    Steps[life.End - 1].To
+                ))
                 .OrderByDescending(breakpoint => breakpoint.Weight),
         ];
     }
@@ -84,9 +107,15 @@ public sealed class SegmentationPath<TSpace, TState>
     public Report<TState> ReportAt(double weight)
     {
         if (!(weight >= Steps[0].From && weight <= Steps[^1].To))
-            throw new ArgumentOutOfRangeException(nameof(weight), Invariant($"weight is {weight}, but the path runs from {Steps[0].From} to {Steps[^1].To}."));
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(weight),
+                Invariant($"weight is {weight}, but the path runs from {Steps[0].From} to {Steps[^1].To}.")
+            );
+        }
 
-        int step = Steps.Count(other => other.From <= weight) - 1, end = _posterior.Length;
+        int step = Steps.Count(other => other.From <= weight) - 1,
+            end = _posterior.Length;
         var path = new byte[end];
         foreach (var (opening, _, _) in Enumerable.Reverse(_lives).Where(life => life.First <= step && step < life.End))
         {

@@ -9,8 +9,11 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
     public const int History = 256;
 
     private readonly int _states = chain.States;
-    private readonly double[] _logs = new double[capacity * chain.States], _filter = new double[capacity * chain.States], _positions = new double[capacity];
-    private readonly double[] _history = new double[2 * History * emission.Dimension], _terms = new double[chain.States];
+    private readonly double[] _logs = new double[capacity * chain.States],
+        _filter = new double[capacity * chain.States],
+        _positions = new double[capacity];
+    private readonly double[] _history = new double[2 * History * emission.Dimension],
+        _terms = new double[chain.States];
     private int _remembered;
 
     public int Count { get; private set; }
@@ -26,12 +29,18 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
         }
 
         site.Values.CopyTo(_history.AsSpan(_remembered * dimension));
-        Span<double> logs = _logs.AsSpan(Count * _states, _states), filter = _filter.AsSpan(Count * _states, _states);
+        Span<double> logs = _logs.AsSpan(Count * _states, _states),
+            filter = _filter.AsSpan(Count * _states, _states);
         emission.CheckedLogLikelihoods(new(_history.AsSpan(0, (_remembered + 1) * dimension), dimension), index - _remembered, index, logs);
         Emission.Temper(logs, site.Weights.IsEmpty ? 1 : site.Weights[0]);
         _positions[Count] = chain.DistanceScale is null ? 0 : site.Positions[0];
         if (Count > 0 && _positions[Count] < _positions[Count - 1])
-            throw new ArgumentException(Invariant($"Positions fall from {_positions[Count - 1]} to {_positions[Count]} at site {index}."), nameof(site.Positions));
+        {
+            throw new ArgumentException(
+                Invariant($"Positions fall from {_positions[Count - 1]} to {_positions[Count]} at site {index}."),
+                nameof(site.Positions)
+            );
+        }
 
         Predict(filter);
         TensorPrimitives.Add(filter, logs, filter);
@@ -69,7 +78,8 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
         }
 
         ReadOnlySpan<double> before = _filter.AsSpan((Count - 1) * _states, _states);
-        double jump = chain.DistanceScale is null ? 1 : chain.Jump(_positions[Count] - _positions[Count - 1]), logJump = Math.Log(jump);
+        double jump = chain.DistanceScale is null ? 1 : chain.Jump(_positions[Count] - _positions[Count - 1]),
+            logJump = Math.Log(jump);
         for (int k = 0; k < _states; k++)
         {
             for (int j = 0; j < _states; j++)

@@ -17,7 +17,8 @@ public sealed class StreamingDecoder<TState>
     private readonly SuppliedLogLikelihoods _supplied;
     private readonly RunOptions _options = new() { Workspace = new() };
     private readonly Pricing _pricing;
-    private readonly int _lag, _stride;
+    private readonly int _lag,
+        _stride;
     private readonly StreamWindow _window;
 
     /// <summary>The window starts with the last site called, if there is one, which is pinned to its call.</summary>
@@ -51,7 +52,8 @@ public sealed class StreamingDecoder<TState>
         if (observations.Lengths.Length > 1)
             throw new ArgumentException("A stream is one sequence. Flush it to start the next.", nameof(observations));
 
-        int sites = observations.Validate(_emission, needsPositions: _flatStart.DistanceScale is not null), written = 0;
+        int sites = observations.Validate(_emission, needsPositions: _flatStart.DistanceScale is not null),
+            written = 0;
         CheckRoom(calls.Length, Math.Max(0, (long)Pending + sites - _lag) / _stride * _stride);
         for (int site = 0; site < sites; site++)
         {

@@ -19,7 +19,9 @@ internal static class ToleranceWindows
     {
         var steady = new double[posterior.Length];
         int capacity = (int)Math.Min(2L * tolerance + 2, posterior.Lengths.DefaultIfEmpty().Max());
-        double[] ring = new double[Check.TableSize(capacity, states, "A tolerance window")], beyond = new double[states], first = new double[states];
+        double[] ring = new double[Check.TableSize(capacity, states, "A tolerance window")],
+            beyond = new double[states],
+            first = new double[states];
         foreach (var (start, end) in SequenceLengths.Ranges(posterior.Lengths))
         {
             for (int site = start, middle = start, right = start; site < end - 1; site++)

@@ -4,7 +4,14 @@ namespace LossDsl.Fitting;
 
 /// <summary>Where the climb from one start ended.</summary>
 internal sealed record Fit(
-    MarkovChain Chain, Emission Emission, FitStatus Status, string Message, double LogLikelihood, ImmutableArray<double> History, double[] Visits);
+    MarkovChain Chain,
+    Emission Emission,
+    FitStatus Status,
+    string Message,
+    double LogLikelihood,
+    ImmutableArray<double> History,
+    double[] Visits
+);
 
 /// <summary>Climbs from each start, and keeps the best fit that did not fail.</summary>
 internal sealed class BaumWelch
@@ -29,7 +36,9 @@ internal sealed class BaumWelch
         ImmutableArray<string> names = (emission as ParametricEmission)?.ParameterNames ?? [];
         if (options.FixedParameters.FirstOrDefault(wanted => !names.Any(name => FitLimits.Covers(wanted, name))) is { } unknown)
         {
-            string known = names.IsEmpty ? "the emission has none" : $"the emission's are {string.Join(", ", names.Select(name => name.Split('[')[0]).Distinct())}";
+            string known = names.IsEmpty
+                ? "the emission has none"
+                : $"the emission's are {string.Join(", ", names.Select(name => name.Split('[')[0]).Distinct())}";
             throw new ArgumentException($"FixedParameters names '{unknown}', but {known}.", nameof(options));
         }
 
@@ -57,9 +66,10 @@ internal sealed class BaumWelch
             Fit fit;
             try
             {
-                Emission emission = order is not null && (start > 0 || _options.StartFromData)
-                    ? starts.Emission(_fitted!, order.Ascending, observations, observations.LengthsOf(sites), isRandom: start > 0)
-                    : _emission;
+                Emission emission =
+                    order is not null && (start > 0 || _options.StartFromData)
+                        ? starts.Emission(_fitted!, order.Ascending, observations, observations.LengthsOf(sites), isRandom: start > 0)
+                        : _emission;
                 fit = Climb(start == 0 ? _chain : starts.Shaken(_chain), emission, expectation, observations, sites, start);
             }
             catch (ArgumentException) when (best is not null)
@@ -99,11 +109,19 @@ internal sealed class BaumWelch
 
             history.Add(counts.LogLikelihood + _maximization.LogPrior(chain));
             _options.Progress?.Report((start + (double)step / (_options.MaxIterations + 1.0)) / (_options.Restarts + 1.0));
-            double gain = history[^1] - history[^2], size = 1 + Math.Abs(history[^1]);
+            double gain = history[^1] - history[^2],
+                size = 1 + Math.Abs(history[^1]);
 
             // The first step may have to lift a scale to its floor, at a cost.
             if (!double.IsFinite(gain) || (step > 1 && gain < -1e-6 * size))
-                return End(FitStatus.Failed, Invariant($"Step {step} took the objective from {history[^2]} to {history[^1]}, so the emission's update does not maximise."));
+            {
+                return End(
+                    FitStatus.Failed,
+                    Invariant(
+                        $"Step {step} took the objective from {history[^2]} to {history[^1]}, so the emission's update does not maximise."
+                    )
+                );
+            }
 
             if (Math.Abs(gain) < _options.MinGain * size)
                 return End(FitStatus.Converged, Invariant($"Converged after {step} steps."));
@@ -111,6 +129,7 @@ internal sealed class BaumWelch
 
         return End(FitStatus.IterationLimit, Invariant($"Stopped at the limit of {_options.MaxIterations} steps."));
 
-        Fit End(FitStatus status, string message) => new(chain, emission, status, message, counts.LogLikelihood, history.ToImmutable(), counts.Visits.ToArray());
+        Fit End(FitStatus status, string message) =>
+            new(chain, emission, status, message, counts.LogLikelihood, history.ToImmutable(), counts.Visits.ToArray());
     }
 }

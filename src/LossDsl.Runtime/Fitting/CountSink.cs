@@ -10,7 +10,8 @@ internal sealed unsafe class CountSink(Job job, Func<int, Counts> countsOf) : IP
     private readonly VectorBuffer _memory = new();
     private readonly EmissionBlock _observations = new(job);
     private Batch _batch = new();
-    private Vec* _sums, _rows;
+    private Vec* _sums,
+        _rows;
     private int _length;
 
     /// <summary>Null if the emission is not being fitted.</summary>
@@ -39,7 +40,8 @@ internal sealed unsafe class CountSink(Job job, Func<int, Counts> countsOf) : IP
         if (_batch.Pass != Pass.Full)
             return;
 
-        int states = job.States, cells = states * states;
+        int states = job.States,
+            cells = states * states;
         if (block.Jumps != null)
             KeepHoldsAfterJumps(block);
 
@@ -105,10 +107,23 @@ internal sealed unsafe class CountSink(Job job, Func<int, Counts> countsOf) : IP
             var weights = new Span<double>(_rows, stretch.Length * states);
             Lanes.Read(block.Marginals, lane, weights);
             for (int site = 0; site < stretch.Length && job.Weights != null; site++)
-                TensorPrimitives.Multiply(weights.Slice(site * states, states), job.Weights[stretch.Start + site], weights.Slice(site * states, states));
+            {
+                TensorPrimitives.Multiply(
+                    weights.Slice(site * states, states),
+                    job.Weights[stretch.Start + site],
+                    weights.Slice(site * states, states)
+                );
+            }
 
             if (stretch.Length > 0)
-                Emission!.Accumulate(job.Sequence(stretch), stretch.Start - stretch.SequenceStart, weights, countsOf(_batch.Chunks[lane]).Statistics);
+            {
+                Emission!.Accumulate(
+                    job.Sequence(stretch),
+                    stretch.Start - stretch.SequenceStart,
+                    weights,
+                    countsOf(_batch.Chunks[lane]).Statistics
+                );
+            }
         }
     }
 }

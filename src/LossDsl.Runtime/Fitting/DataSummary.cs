@@ -12,7 +12,8 @@ internal sealed class DataSummary
     public DataSummary(Series series, int dimension)
     {
         List<double>[] columns = [.. Enumerable.Range(0, dimension).Select(_ => new List<double>())];
-        int sites = series.Length, sampled = Math.Min(sites, MostSampled);
+        int sites = series.Length,
+            sampled = Math.Min(sites, MostSampled);
         for (int site = 0; site < sites; site++)
         {
             int column = 0;
@@ -27,7 +28,8 @@ internal sealed class DataSummary
             // The first finite value of each stretch, so that a sparse column is sampled too.
             for (long part = 0; part < sampled; part++)
             {
-                int site = (int)(part * sites / sampled), end = (int)((part + 1) * sites / sampled);
+                int site = (int)(part * sites / sampled),
+                    end = (int)((part + 1) * sites / sampled);
                 while (site < end && !double.IsFinite(series[site, column]))
                     site++;
 
@@ -43,23 +45,30 @@ internal sealed class DataSummary
     public int Observed { get; }
 
     /// <summary>By column: the interquartile range of the distinct values, or their size if there is only one.</summary>
-    public double[] Spreads => [.. _sorted.Select(column => column.Distinct().ToArray() switch
-    {
-        [] or [0] => 1,
-        [double only] => Math.Abs(only),
-        var distinct => Math.Min(SortedArrayStatistics.InterquartileRange(distinct), double.MaxValue),
-    })];
+    public double[] Spreads =>
+        [
+            .. _sorted.Select(column =>
+                column.Distinct().ToArray() switch
+                {
+                    [] or [0] => 1,
+                    [double only] => Math.Abs(only),
+                    var distinct => Math.Min(SortedArrayStatistics.InterquartileRange(distinct), double.MaxValue),
+                }
+            ),
+        ];
 
     /// <summary>The share of the first column that lies below a value, with equal values in random order.</summary>
     public double Rank(double value, Random random)
     {
-        int below = CountBelow(value), notAbove = CountBelow(Math.BitIncrement(value));
+        int below = CountBelow(value),
+            notAbove = CountBelow(Math.BitIncrement(value));
         return (below + (notAbove - below) * random.NextDouble()) / Math.Max(1, _sorted[0].Length);
     }
 
     private int CountBelow(double value)
     {
-        int low = 0, high = _sorted[0].Length;
+        int low = 0,
+            high = _sorted[0].Length;
         while (low < high)
             (low, high) = _sorted[0][(low + high) / 2] < value ? ((low + high) / 2 + 1, high) : (low, (low + high) / 2);
 

@@ -11,7 +11,8 @@ namespace LossDsl.Fitting;
 /// <param name="options">How to run.</param>
 internal sealed class Expectation(Engine engine, int states, int statistics, RunOptions options)
 {
-    private const int GroupSequences = 256, GroupSites = 1 << 20;
+    private const int GroupSequences = 256,
+        GroupSites = 1 << 20;
 
     private readonly ConcurrentDictionary<int, Counts> _byChunk = new();
     private readonly ConcurrentDictionary<Worker, CountSink> _sinks = new();
@@ -29,13 +30,22 @@ internal sealed class Expectation(Engine engine, int states, int statistics, Run
         ReadOnlySpan<int> lengths = observations.Lengths.IsEmpty ? [sites] : observations.Lengths;
         for (int first = 0, start = 0; first < lengths.Length;)
         {
-            int count = 0, length = 0;
+            int count = 0,
+                length = 0;
             while (first + count < lengths.Length && count < GroupSequences && length < GroupSites)
                 length += lengths[first + count++];
 
             try
             {
-                total.LogLikelihood += engine.Run(chain, emission, observations.Slice(start, length, emission.Dimension, lengths.Slice(first, count)), length, options).LogLikelihood;
+                total.LogLikelihood += engine
+                    .Run(
+                        chain,
+                        emission,
+                        observations.Slice(start, length, emission.Dimension, lengths.Slice(first, count)),
+                        length,
+                        options
+                    )
+                    .LogLikelihood;
             }
             catch (ImpossibleDataException error) when (start > 0)
             {
@@ -51,5 +61,6 @@ internal sealed class Expectation(Engine engine, int states, int statistics, Run
         return total;
     }
 
-    private Counts CountsOf(int chunk) => _byChunk.GetOrAdd(chunk, static (_, shape) => new(shape.states, shape.statistics), (states, statistics));
+    private Counts CountsOf(int chunk) =>
+        _byChunk.GetOrAdd(chunk, static (_, shape) => new(shape.states, shape.statistics), (states, statistics));
 }

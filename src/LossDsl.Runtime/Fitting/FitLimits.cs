@@ -7,7 +7,8 @@ public sealed class FitLimits
     private readonly double[] _floors;
     private readonly string _prefix;
 
-    internal FitLimits(IReadOnlyCollection<string> fixedNames, double[] floors, string prefix = "") => (_fixed, _floors, _prefix) = (fixedNames, floors, prefix);
+    internal FitLimits(IReadOnlyCollection<string> fixedNames, double[] floors, string prefix = "") =>
+        (_fixed, _floors, _prefix) = (fixedNames, floors, prefix);
 
     /// <summary>Whether a parameter must keep its value. Those with an index, such as "mean[0]", are fixed together under their plain name.</summary>
     public bool IsFixed(string name) => _fixed.Any(fixedName => Covers(fixedName, _prefix + name));
@@ -16,7 +17,8 @@ public sealed class FitLimits
     public double MinScale(int column = 0) => _floors[column];
 
     /// <summary>"sd" covers "channel1.sd" too.</summary>
-    internal static bool Covers(string fixedName, string name) => ("." + name.Split('[')[0]).EndsWith("." + fixedName, StringComparison.Ordinal);
+    internal static bool Covers(string fixedName, string name) =>
+        ("." + name.Split('[')[0]).EndsWith("." + fixedName, StringComparison.Ordinal);
 
     internal FitLimits ForChannel(string prefix, int column) => new(_fixed, _floors[column..], _prefix + prefix);
 }

@@ -16,7 +16,8 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, FitLim
 
     public MarkovChain Chain(MarkovChain current, Counts counts)
     {
-        double[] initial = [.. current.Initial], transitions = [.. current.Transitions];
+        double[] initial = [.. current.Initial],
+            transitions = [.. current.Transitions];
         if (FitsInitial)
             Update(counts.Starts, start.Initial, initial);
 
@@ -43,18 +44,31 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, FitLim
         for (int i = 0, width = current.ParameterNames.Length; i < parameters.Length; i++)
         {
             if (limits.IsFixed(current.ParameterNames[i % width]))
+            {
                 parameters[i] = current.Parameters[i];
+            }
             else if (!double.IsFinite(parameters[i]))
-                throw new ArgumentException(Invariant($"{current.ParameterNames[i % width]} became {parameters[i]} for {start.Space.Names[i / width]}."));
+            {
+                throw new ArgumentException(
+                    Invariant($"{current.ParameterNames[i % width]} became {parameters[i]} for {start.Space.Names[i / width]}.")
+                );
+            }
         }
 
         return current.WithParameters(parameters);
     }
 
-    public double LogPrior(MarkovChain chain) => options.Pseudocount == 0 ? 0 : options.Pseudocount * (
-        (FitsInitial ? LogSum(chain.Initial, start.Initial) : 0) + (FitsTransitions ? LogSum(chain.Transitions, start.Transitions) : 0));
+    public double LogPrior(MarkovChain chain) =>
+        options.Pseudocount == 0
+            ? 0
+            : options.Pseudocount
+                * (
+                    (FitsInitial ? LogSum(chain.Initial, start.Initial) : 0)
+                    + (FitsTransitions ? LogSum(chain.Transitions, start.Transitions) : 0)
+                );
 
-    private static double LogSum(double[] probabilities, double[] support) => probabilities.Where((_, i) => support[i] > 0).Sum(probability => Math.Log(probability));
+    private static double LogSum(double[] probabilities, double[] support) =>
+        probabilities.Where((_, i) => support[i] > 0).Sum(probability => Math.Log(probability));
 
     private void Update(Span<double> counts, ReadOnlySpan<double> support, Span<double> probabilities)
     {

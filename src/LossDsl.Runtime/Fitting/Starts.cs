@@ -19,9 +19,16 @@ internal sealed class Starts(DataSummary summary, Maximization maximization, Fit
     /// <param name="observations">The data.</param>
     /// <param name="lengths">Its sequences.</param>
     /// <param name="isRandom">Whether the groups have random sizes.</param>
-    public ParametricEmission Emission(ParametricEmission emission, int[] order, Observations observations, ImmutableArray<int> lengths, bool isRandom)
+    public ParametricEmission Emission(
+        ParametricEmission emission,
+        int[] order,
+        Observations observations,
+        ImmutableArray<int> lengths,
+        bool isRandom
+    )
     {
-        int states = emission.StateCount, dimension = emission.Dimension;
+        int states = emission.StateCount,
+            dimension = emission.Dimension;
         double[] cuts = [.. Enumerable.Range(1, states - 1).Select(cut => isRandom ? _random.NextDouble() : (double)cut / states).Order()];
         var weights = new double[BlockSites * states];
         for (int step = 0; step < Steps; step++)

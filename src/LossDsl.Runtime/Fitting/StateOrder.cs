@@ -14,8 +14,12 @@ internal sealed class StateOrder
     public StateOrder(MarkovChain chain, ParametricEmission emission, FitOptions options, FitLimits limits)
     {
         (_chain, _emission, _options, _limits) = (chain, emission, options, limits);
-        _key = options.OrderBy is { } name ? emission.IndexOf(name, nameof(options.OrderBy))
-            : emission.IsOrdered ? Enumerable.Range(0, emission.ParameterNames.Length).FirstOrDefault(key => emission.Column(key).Distinct().Count() == chain.States)
+        _key =
+            options.OrderBy is { } name ? emission.IndexOf(name, nameof(options.OrderBy))
+            : emission.IsOrdered
+                ? Enumerable
+                    .Range(0, emission.ParameterNames.Length)
+                    .FirstOrDefault(key => emission.Column(key).Distinct().Count() == chain.States)
             : null;
     }
 
@@ -26,7 +30,8 @@ internal sealed class StateOrder
     public Fit Restore(Fit fit)
     {
         var fitted = (ParametricEmission)fit.Emission;
-        int states = _chain.States, width = fitted.ParameterNames.Length;
+        int states = _chain.States,
+            width = fitted.ParameterNames.Length;
         int[] source = _key is null ? Nearest(fitted) : ByRank(fitted);
         string[] moved = [.. _chain.Space.Names.Where((_, state) => source[state] != state)];
         if (moved.Length == 0 || fit.Status == FitStatus.Failed)
@@ -35,16 +40,20 @@ internal sealed class StateOrder
         double[] initial = [.. source.Select(state => fit.Chain.Initial[state])];
         double[] transitions = [.. source.SelectMany(from => source.Select(to => fit.Chain.Transitions[from * states + to]))];
         double[] parameters = [.. source.SelectMany(state => fitted.Parameters.Slice(state * width, width))];
-        bool isPossible = fitted.CanReorder
+        bool isPossible =
+            fitted.CanReorder
             && Respects(initial, _chain.Initial, ModelParts.Initial)
             && Respects(transitions, _chain.Transitions, ModelParts.Transitions)
-            && parameters.Where((_, i) => _limits.IsFixed(fitted.ParameterNames[i % width])).SequenceEqual(_emission.Parameters.Where((_, i) => _limits.IsFixed(fitted.ParameterNames[i % width])));
+            && parameters
+                .Where((_, i) => _limits.IsFixed(fitted.ParameterNames[i % width]))
+                .SequenceEqual(_emission.Parameters.Where((_, i) => _limits.IsFixed(fitted.ParameterNames[i % width])));
         if (!isPossible)
         {
             return fit with
             {
                 Status = FitStatus.Failed,
-                Message = $"{string.Join(", ", moved)} traded places, and what is fixed or forbidden does not let them be renamed, so a loss would price the wrong states. "
+                Message =
+                    $"{string.Join(", ", moved)} traded places, and what is fixed or forbidden does not let them be renamed, so a loss would price the wrong states. "
                     + "Start nearer the data, or fix the parameter that orders them.",
             };
         }
@@ -95,6 +104,9 @@ internal sealed class StateOrder
         return source;
 
         double Gap(int start, int end) =>
-            System.Numerics.Tensors.TensorPrimitives.Distance(_emission.Parameters.AsSpan(start * width, width), fitted.Parameters.AsSpan(end * width, width));
+            System.Numerics.Tensors.TensorPrimitives.Distance(
+                _emission.Parameters.AsSpan(start * width, width),
+                fitted.Parameters.AsSpan(end * width, width)
+            );
     }
 }

@@ -10,7 +10,13 @@ public sealed unsafe class ChainBlock
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     internal int States;
-    internal Vec* TransitionsAt, LikelihoodsAt, AlphaAt, PredictedAt, HoldAt, ChangeAt, NormAt;
+    internal Vec* TransitionsAt,
+        LikelihoodsAt,
+        AlphaAt,
+        PredictedAt,
+        HoldAt,
+        ChangeAt,
+        NormAt;
 
     /// <summary>By site, the share of the transition matrix that applies; the rest holds. Null when all of it does.</summary>
     internal Vec* JumpsAt;
@@ -19,41 +25,69 @@ public sealed unsafe class ChainBlock
     internal Vec* PairsAt;
 
     /// <summary>The exponents that go with the values above on the wide-range path.</summary>
-    internal Vec* LikelihoodExponentsAt, AlphaExponentsAt, PredictedExponentsAt;
+    internal Vec* LikelihoodExponentsAt,
+        AlphaExponentsAt,
+        PredictedExponentsAt;
 
     internal Vec* ScratchAt;
     internal Vec WideExponent;
 
-    internal ChainBlock()
-    {
-    }
+    internal ChainBlock() { }
 
     /// <summary>The number of sites.</summary>
     public int Sites { get; internal set; }
 
     /// <summary>The transition matrix, by rows.</summary>
-    public ReadOnlySpan<Vec> Transitions { [MethodImpl(Inline)] get => new(TransitionsAt, States * States); }
+    public ReadOnlySpan<Vec> Transitions
+    {
+        [MethodImpl(Inline)]
+        get => new(TransitionsAt, States * States);
+    }
 
     /// <summary>
     /// The likelihoods, at most 1. Backward replaces each site's with the evidence from that site on, starting from the
     /// extra row that follows the block.
     /// </summary>
-    public Span<Vec> Likelihoods { [MethodImpl(Inline)] get => new(LikelihoodsAt, (Sites + 1) * States); }
+    public Span<Vec> Likelihoods
+    {
+        [MethodImpl(Inline)]
+        get => new(LikelihoodsAt, (Sites + 1) * States);
+    }
 
     /// <summary>The forward messages. Backward replaces them with the posterior probabilities.</summary>
-    public Span<Vec> Alpha { [MethodImpl(Inline)] get => new(AlphaAt, Sites * States); }
+    public Span<Vec> Alpha
+    {
+        [MethodImpl(Inline)]
+        get => new(AlphaAt, Sites * States);
+    }
 
     /// <summary>The prediction for the block's first site; afterwards, for the site that follows it.</summary>
-    public Span<Vec> Predicted { [MethodImpl(Inline)] get => new(PredictedAt, States); }
+    public Span<Vec> Predicted
+    {
+        [MethodImpl(Inline)]
+        get => new(PredictedAt, States);
+    }
 
     /// <summary>By site, the probability that the next site has the same state.</summary>
-    public Span<Vec> Hold { [MethodImpl(Inline)] get => new(HoldAt, Sites); }
+    public Span<Vec> Hold
+    {
+        [MethodImpl(Inline)]
+        get => new(HoldAt, Sites);
+    }
 
     /// <summary>By site, the probability that the next site has another state.</summary>
-    public Span<Vec> Change { [MethodImpl(Inline)] get => new(ChangeAt, Sites); }
+    public Span<Vec> Change
+    {
+        [MethodImpl(Inline)]
+        get => new(ChangeAt, Sites);
+    }
 
     /// <summary>By site, the factor that turns a product of messages into a probability.</summary>
-    public Span<Vec> Norm { [MethodImpl(Inline)] get => new(NormAt, Sites); }
+    public Span<Vec> Norm
+    {
+        [MethodImpl(Inline)]
+        get => new(NormAt, Sites);
+    }
 
     /// <summary>The sum of the binary exponents by which Forward has rescaled.</summary>
     public Vector<long> Rescaled { get; set; }

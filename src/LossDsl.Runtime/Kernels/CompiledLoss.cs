@@ -11,7 +11,14 @@ namespace LossDsl.Kernels;
 /// <param name="pairs">For each cell that a pair cost sets: true from, true to, called from, called to, and the cost.</param>
 /// <param name="kernel">The unrolled recursion, or null for the looped one.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class CompiledLoss(double[] call, double[] falseTransition, double[] falseHold, double wrongTransition, double[] pairs, LossKernel? kernel)
+public sealed class CompiledLoss(
+    double[] call,
+    double[] falseTransition,
+    double[] falseHold,
+    double wrongTransition,
+    double[] pairs,
+    LossKernel? kernel
+)
 {
     private BoundLoss? _bound;
 
@@ -29,7 +36,15 @@ public sealed class CompiledLoss(double[] call, double[] falseTransition, double
             overrides[called][(int)pairs[i] * states + (int)pairs[i + 1]] = pairs[i + 4];
         }
 
-        return new(states, space.Allowed, Expand(call, states), Expand(falseTransition, states), Expand(falseHold, states), wrongTransition, overrides);
+        return new(
+            states,
+            space.Allowed,
+            Expand(call, states),
+            Expand(falseTransition, states),
+            Expand(falseHold, states),
+            wrongTransition,
+            overrides
+        );
     }
 
     private static double[] Expand(double[] matrix, int states) =>

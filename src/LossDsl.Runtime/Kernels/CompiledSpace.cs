@@ -37,7 +37,10 @@ public abstract class CompiledSpace
     }
 
     internal ArgumentException ForbiddenAt(int site, int from, int to, string argument) =>
-        new(Invariant($"{argument} goes from {Names[from]} at site {site} to {Names[to]}, but the space forbids that transition."), argument);
+        new(
+            Invariant($"{argument} goes from {Names[from]} at site {site} to {Names[to]}, but the space forbids that transition."),
+            argument
+        );
 }
 
 /// <summary>For generated code: a state space.</summary>
@@ -71,7 +74,10 @@ public sealed class CompiledSpace<TState>(TState[] states, string[] names, doubl
         for (int site = 0; site < indexes.Length; site++)
         {
             TState state = path[site];
-            indexes[site] = site > 0 && EqualityComparer<TState>.Default.Equals(state, before) ? indexes[site - 1] : (byte)IndexOf(before = state, argument);
+            indexes[site] =
+                site > 0 && EqualityComparer<TState>.Default.Equals(state, before)
+                    ? indexes[site - 1]
+                    : (byte)IndexOf(before = state, argument);
         }
 
         return indexes;

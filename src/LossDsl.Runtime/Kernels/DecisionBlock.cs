@@ -13,7 +13,12 @@ public sealed unsafe class DecisionBlock
     internal const int LinksPerWord = 8;
 
     internal int States;
-    internal Vec* ValuesAt, HoldAt, ChangeAt, PairsAt, ToGoAt, ScratchAt;
+    internal Vec* ValuesAt,
+        HoldAt,
+        ChangeAt,
+        PairsAt,
+        ToGoAt,
+        ScratchAt;
     internal Vector<long>* LinksAt;
 
     /// <summary>Viterbi only: see <see cref="ChainBlock.JumpsAt"/>.</summary>
@@ -27,33 +32,59 @@ public sealed unsafe class DecisionBlock
     /// <summary>A further restriction on the report's transitions, which only the looped kernel reads.</summary>
     internal bool[]? Allowed;
 
-    internal DecisionBlock()
-    {
-    }
+    internal DecisionBlock() { }
 
     /// <summary>The number of sites.</summary>
     public int Sites { get; internal set; }
 
     /// <summary>By site and state: the posterior probability for a loss, the negative log-likelihood for Viterbi.</summary>
-    public ReadOnlySpan<Vec> Values { [MethodImpl(Inline)] get => new(ValuesAt, Sites * States); }
+    public ReadOnlySpan<Vec> Values
+    {
+        [MethodImpl(Inline)]
+        get => new(ValuesAt, Sites * States);
+    }
 
     /// <summary>By site, the probability that the next site has the same state.</summary>
-    public ReadOnlySpan<Vec> Hold { [MethodImpl(Inline)] get => new(HoldAt, Sites); }
+    public ReadOnlySpan<Vec> Hold
+    {
+        [MethodImpl(Inline)]
+        get => new(HoldAt, Sites);
+    }
 
     /// <summary>By site, the probability that the next site has another state.</summary>
-    public ReadOnlySpan<Vec> Change { [MethodImpl(Inline)] get => new(ChangeAt, Sites); }
+    public ReadOnlySpan<Vec> Change
+    {
+        [MethodImpl(Inline)]
+        get => new(ChangeAt, Sites);
+    }
 
     /// <summary>By site, S x S pair probabilities, if the loss's plan reads them.</summary>
-    public ReadOnlySpan<Vec> Pairs { [MethodImpl(Inline)] get => new(PairsAt, PairsAt == null ? 0 : Sites * States * States); }
+    public ReadOnlySpan<Vec> Pairs
+    {
+        [MethodImpl(Inline)]
+        get => new(PairsAt, PairsAt == null ? 0 : Sites * States * States);
+    }
 
     /// <summary>For Viterbi, the negative logarithms of the transition matrix, by rows.</summary>
-    public ReadOnlySpan<Vec> TransitionCosts { [MethodImpl(Inline)] get => new(TransitionCostsAt, TransitionCostsAt == null ? 0 : States * States); }
+    public ReadOnlySpan<Vec> TransitionCosts
+    {
+        [MethodImpl(Inline)]
+        get => new(TransitionCostsAt, TransitionCostsAt == null ? 0 : States * States);
+    }
 
     /// <summary>By state, the least cost from the site that follows the block on; afterwards, from its first site on.</summary>
-    public Span<Vec> ToGo { [MethodImpl(Inline)] get => new(ToGoAt, States); }
+    public Span<Vec> ToGo
+    {
+        [MethodImpl(Inline)]
+        get => new(ToGoAt, States);
+    }
 
     /// <summary>By site, the best next state of each state: a byte each, eight to a word.</summary>
-    public Span<Vector<long>> Links { [MethodImpl(Inline)] get => new(LinksAt, Sites * Words); }
+    public Span<Vector<long>> Links
+    {
+        [MethodImpl(Inline)]
+        get => new(LinksAt, Sites * Words);
+    }
 
     /// <summary>The factor on call costs.</summary>
     public Vec CallWeight { get; internal set; }
@@ -66,5 +97,9 @@ public sealed unsafe class DecisionBlock
 
     internal Vec* TransitionCostsAt { get; set; }
 
-    internal int Words { [MethodImpl(Inline)] get => (States + LinksPerWord - 1) / LinksPerWord; }
+    internal int Words
+    {
+        [MethodImpl(Inline)]
+        get => (States + LinksPerWord - 1) / LinksPerWord;
+    }
 }

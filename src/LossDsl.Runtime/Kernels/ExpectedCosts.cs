@@ -16,7 +16,9 @@ internal sealed unsafe class ExpectedCosts(DecisionPlan plan)
         double[] missCost = plan.MissCost;
         Term[][] corrections = plan.CallCorrections;
         Vec* probability = block.ValuesAt + site * missCost.Length;
-        Vec before = Vec.Zero, after = Vec.Zero, weight = block.CallWeight;
+        Vec before = Vec.Zero,
+            after = Vec.Zero,
+            weight = block.CallWeight;
         for (int k = 0; k < missCost.Length; k++)
         {
             calls[k] = before;
@@ -34,11 +36,14 @@ internal sealed unsafe class ExpectedCosts(DecisionPlan plan)
     public void Pairs(DecisionBlock block, int site, Vec* costs)
     {
         PairFormula[] formulas = plan.Formulas;
-        Vec* pairs = block.PairsAt + site * plan.Count * plan.Count, otherChanges = costs + formulas.Length;
+        Vec* pairs = block.PairsAt + site * plan.Count * plan.Count,
+            otherChanges = costs + formulas.Length;
         if (_hasExceptions)
             SumOtherChanges(pairs, otherChanges);
 
-        Vec hold = block.HoldAt[site], steady = hold, nearMiss = Vec.Zero;
+        Vec hold = block.HoldAt[site],
+            steady = hold,
+            nearMiss = Vec.Zero;
         if (block.SteadyAt != null)
         {
             steady = block.SteadyAt[2 * site];
@@ -70,7 +75,8 @@ internal sealed unsafe class ExpectedCosts(DecisionPlan plan)
     private void SumOtherChanges(Vec* pairs, Vec* others)
     {
         int states = plan.Count;
-        Vec before = Vec.Zero, after = Vec.Zero;
+        Vec before = Vec.Zero,
+            after = Vec.Zero;
 
         // By rows, S changes lie between one diagonal cell and the next.
         for (int diagonal = 0; diagonal < states * states - 1; diagonal += states + 1)

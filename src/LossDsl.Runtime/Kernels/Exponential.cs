@@ -29,10 +29,15 @@ internal static unsafe class Exponential
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Bell(Vec* y, int count, double mean, double precision, double peak, Vec* target, nint stride)
     {
-        Vec centre = new(mean), scale = new(precision), top = new(peak);
+        Vec centre = new(mean),
+            scale = new(precision),
+            top = new(peak);
         for (Vec* end = y + count; y < end; y += 4, target += 4 * stride)
         {
-            Vec a = Log(y[0], centre, scale, top), b = Log(y[1], centre, scale, top), c = Log(y[2], centre, scale, top), d = Log(y[3], centre, scale, top);
+            Vec a = Log(y[0], centre, scale, top),
+                b = Log(y[1], centre, scale, top),
+                c = Log(y[2], centre, scale, top),
+                d = Log(y[3], centre, scale, top);
             Quad mantissa = NearZero(new(Fraction(a), Fraction(b), Fraction(c), Fraction(d)));
             target[0] = Scaled(mantissa.A, a);
             target[stride] = Scaled(mantissa.B, b);
@@ -54,7 +59,8 @@ internal static unsafe class Exponential
     {
         for (int i = 0; i < count; i++)
         {
-            Vec finite = Lanes.Max(values[i], new Vec(-1e290)), whole = Vector.Ceiling(finite);
+            Vec finite = Lanes.Max(values[i], new Vec(-1e290)),
+                whole = Vector.Ceiling(finite);
             Vector<long> isPossible = Vector.GreaterThan(values[i], new Vec(double.NegativeInfinity));
             exponents[i] = Vector.ConditionalSelect(isPossible, whole, new Vec(WideNumber.ZeroExponent));
             values[i] = Vector.ConditionalSelect(isPossible, finite - whole, values[i]);
@@ -65,8 +71,10 @@ internal static unsafe class Exponential
 
     /// <summary>2^n for whole n up to 1023, and zero below the normal range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vec PowerOfTwo(Vec n) => Vector.AsVectorDouble(
-        Vector.ShiftLeft(Vector.AsVectorInt64(Lanes.Max(n, new Vec(-Lanes.Bias)) + new Vec(Rounder + Lanes.Bias)), Lanes.FractionBits));
+    public static Vec PowerOfTwo(Vec n) =>
+        Vector.AsVectorDouble(
+            Vector.ShiftLeft(Vector.AsVectorInt64(Lanes.Max(n, new Vec(-Lanes.Bias)) + new Vec(Rounder + Lanes.Bias)), Lanes.FractionBits)
+        );
 
     /// <summary>Converts small whole numbers; processors before AVX-512 have no instruction for it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -76,8 +84,11 @@ internal static unsafe class Exponential
     private static Vec Fraction(Vec x) => x - (x + new Vec(Rounder) - new Vec(Rounder));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vec Scaled(Vec mantissa, Vec x) => Vector.AsVectorDouble(
-        (Vector.AsVectorInt64(mantissa) + Vector.ShiftLeft(Vector.AsVectorInt64(x + new Vec(Rounder)), Lanes.FractionBits)) & Vector.GreaterThan(x, new Vec(Least)));
+    private static Vec Scaled(Vec mantissa, Vec x) =>
+        Vector.AsVectorDouble(
+            (Vector.AsVectorInt64(mantissa) + Vector.ShiftLeft(Vector.AsVectorInt64(x + new Vec(Rounder)), Lanes.FractionBits))
+                & Vector.GreaterThan(x, new Vec(Least))
+        );
 
     /// <summary>1 + r * p(r), where p is the degree-9 Chebyshev fit of (2^r - 1) / r on |r| &lt;= 1/2. It is within 5e-16 of 2^r.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -101,13 +112,21 @@ internal static unsafe class Exponential
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly struct Quad(Vec a, Vec b, Vec c, Vec d)
     {
-        public readonly Vec A = a, B = b, C = c, D = d;
+        public readonly Vec A = a,
+            B = b,
+            C = c,
+            D = d;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Quad Step(Quad r, double coefficient)
         {
             Vec term = new(coefficient);
-            return new(Lanes.MultiplyAdd(A, r.A, term), Lanes.MultiplyAdd(B, r.B, term), Lanes.MultiplyAdd(C, r.C, term), Lanes.MultiplyAdd(D, r.D, term));
+            return new(
+                Lanes.MultiplyAdd(A, r.A, term),
+                Lanes.MultiplyAdd(B, r.B, term),
+                Lanes.MultiplyAdd(C, r.C, term),
+                Lanes.MultiplyAdd(D, r.D, term)
+            );
         }
     }
 }

@@ -48,8 +48,11 @@ public static class Lanes
 
     /// <summary>The power of two that brings a message's total back to its working size. Multiplying by it is exact.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vec Rescale(Vec total) => Vector.AsVectorDouble(
-        Vector.AndNot(new Vector<long>(0x7FFL << FractionBits), Vector.AsVectorInt64(total)) + new Vector<long>((MessageExponent - 1L) << FractionBits));
+    public static Vec Rescale(Vec total) =>
+        Vector.AsVectorDouble(
+            Vector.AndNot(new Vector<long>(0x7FFL << FractionBits), Vector.AsVectorInt64(total))
+                + new Vector<long>((MessageExponent - 1L) << FractionBits)
+        );
 
     /// <summary>The binary exponent of each positive lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

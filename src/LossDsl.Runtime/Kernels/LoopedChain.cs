@@ -18,7 +18,10 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
     public override void Forward(ChainBlock block)
     {
         double[] diagonal = _diagonal;
-        Vec* predicted = block.PredictedAt, moved = block.ScratchAt, alpha = block.AlphaAt, likelihoods = block.LikelihoodsAt;
+        Vec* predicted = block.PredictedAt,
+            moved = block.ScratchAt,
+            alpha = block.AlphaAt,
+            likelihoods = block.LikelihoodsAt;
         for (int site = 0; site < block.Sites; site++, alpha += states, likelihoods += states)
         {
             Vec total = Vec.Zero;
@@ -31,7 +34,9 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
             _forward.Mix(alpha, moved);
 
             Vec jump = block.JumpsAt == null ? Vec.One : block.JumpsAt[site];
-            Vec jumps = jump * scale, rests = (Vec.One - jump) * scale, least = block.Least;
+            Vec jumps = jump * scale,
+                rests = (Vec.One - jump) * scale,
+                least = block.Least;
             for (int k = 0; k < diagonal.Length; k++)
             {
                 Vec next = Lanes.MultiplyAdd(Lanes.MultiplyAdd(alpha[k], new Vec(diagonal[k]), moved[k]), jumps, alpha[k] * rests);
@@ -50,21 +55,28 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
         Vec* moved = block.ScratchAt;
         for (int site = block.Sites - 1; site >= 0; site--)
         {
-            Vec* alpha = block.AlphaAt + site * states, message = block.LikelihoodsAt + site * states, next = message + states;
+            Vec* alpha = block.AlphaAt + site * states,
+                message = block.LikelihoodsAt + site * states,
+                next = message + states;
             _backward.Mix(next, moved);
 
-            Vec jump = block.JumpsAt == null ? Vec.One : block.JumpsAt[site], rest = Vec.One - jump;
-            Vec total = Vec.Zero, hold = Vec.Zero, change = Vec.Zero;
+            Vec jump = block.JumpsAt == null ? Vec.One : block.JumpsAt[site],
+                rest = Vec.One - jump;
+            Vec total = Vec.Zero,
+                hold = Vec.Zero,
+                change = Vec.Zero;
             for (int j = 0; j < diagonal.Length; j++)
             {
-                Vec stay = next[j] * Lanes.MultiplyAdd(jump, new Vec(diagonal[j]), rest), move = moved[j] * jump;
+                Vec stay = next[j] * Lanes.MultiplyAdd(jump, new Vec(diagonal[j]), rest),
+                    move = moved[j] * jump;
                 total += next[j];
                 hold += alpha[j] * stay;
                 change += alpha[j] * move;
                 moved[j] = stay + move;
             }
 
-            Vec scale = Lanes.Rescale(total), norm = Vec.One / (hold + change);
+            Vec scale = Lanes.Rescale(total),
+                norm = Vec.One / (hold + change);
             block.NormAt[site] = norm;
             block.HoldAt[site] = hold * norm;
             block.ChangeAt[site] = change * norm;
@@ -79,7 +91,9 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Viterbi(DecisionBlock block)
     {
-        Vec* toGo = block.ToGoAt, next = block.ScratchAt, stayCosts = next + states;
+        Vec* toGo = block.ToGoAt,
+            next = block.ScratchAt,
+            stayCosts = next + states;
         for (int j = 0; j < states; j++)
             stayCosts[j] = block.TransitionCostsAt[j * states + j];
 

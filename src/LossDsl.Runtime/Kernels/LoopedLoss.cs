@@ -14,7 +14,8 @@ internal sealed unsafe class LoopedLoss(DecisionPlan plan) : LossKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Decide(DecisionBlock block)
     {
-        Vec* calls = block.ScratchAt + 3 * plan.Count, costs = calls + plan.Count + 1;
+        Vec* calls = block.ScratchAt + 3 * plan.Count,
+            costs = calls + plan.Count + 1;
         costs[DecisionPlan.Forbidden] = new Vec(double.PositiveInfinity);
         for (int site = block.Sites - 1; site >= 0; site--)
         {
@@ -28,14 +29,17 @@ internal sealed unsafe class LoopedLoss(DecisionPlan plan) : LossKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Step(DecisionBlock block, int site, Vec* calls, Vec* costs)
     {
-        int[] formulaOf = plan.FormulaOf, usual = plan.UsualFormulaInto;
+        int[] formulaOf = plan.FormulaOf,
+            usual = plan.UsualFormulaInto;
         bool[] sharesBest = plan.SharesBest;
         bool[]? allowed = block.Allowed;
         int states = usual.Length;
         Vec* toGo = block.ToGoAt;
         var choices = (Successor*)block.ScratchAt;
-        Vec never = new(double.PositiveInfinity), best = never;
-        Vector<long> state = new(states), bestState = default;
+        Vec never = new(double.PositiveInfinity),
+            best = never;
+        Vector<long> state = new(states),
+            bestState = default;
         for (int k = states - 1; k >= 0; k--)
         {
             (choices[k].ToGo, choices[k].After, choices[k].AfterState) = (toGo[k], best, bestState);
@@ -49,7 +53,8 @@ internal sealed unsafe class LoopedLoss(DecisionPlan plan) : LossKernel
         best = never;
         for (int j = 0, row = 0; j < states; j++, row += states, state += Vector<long>.One)
         {
-            Vec change = best, hold = choices[j].ToGo + costs[formulaOf[row + j]];
+            Vec change = best,
+                hold = choices[j].ToGo + costs[formulaOf[row + j]];
             Vector<long> target = bestState;
             Lanes.KeepCheaper(ref change, ref target, choices[j].After, choices[j].AfterState);
             Lanes.KeepCheaper(ref best, ref bestState, choices[j].ToGo + costs[usual[j]], state);
@@ -74,7 +79,8 @@ internal sealed unsafe class LoopedLoss(DecisionPlan plan) : LossKernel
     /// <summary>A state's cost to go from the next site, and the cheapest change into any later state.</summary>
     private struct Successor
     {
-        public Vec ToGo, After;
+        public Vec ToGo,
+            After;
         public Vector<long> AfterState;
     }
 }

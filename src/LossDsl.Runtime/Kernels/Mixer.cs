@@ -28,7 +28,8 @@ internal abstract unsafe class Mixer
             if (states < 3)
                 return null;
 
-            double[] leave = new double[states], enter = new double[states];
+            double[] leave = new double[states],
+                enter = new double[states];
             for (int k = 0; k < states; k++)
             {
                 int via = k == 1 ? 2 : 1;
@@ -57,8 +58,10 @@ internal abstract unsafe class Mixer
         public override void Mix(Vec* source, Vec* target)
         {
             // The sums before and after each state; subtracting its own term from the total would cancel.
-            double[] from = leave, to = enter;
-            Vec before = Vec.Zero, after = Vec.Zero;
+            double[] from = leave,
+                to = enter;
+            Vec before = Vec.Zero,
+                after = Vec.Zero;
             for (int k = 0; k < from.Length; k++)
             {
                 target[k] = before;
@@ -77,8 +80,9 @@ internal abstract unsafe class Mixer
     {
         private readonly (int Source, double Weight)[][] _targets =
         [
-            .. Enumerable.Range(0, states).Select(k =>
-                Enumerable.Range(0, states).Where(j => j != k && entry(j, k) > 0).Select(j => (j, entry(j, k))).ToArray()),
+            .. Enumerable
+                .Range(0, states)
+                .Select(k => Enumerable.Range(0, states).Where(j => j != k && entry(j, k) > 0).Select(j => (j, entry(j, k))).ToArray()),
         ];
 
         public int Entries => _targets.Sum(sources => sources.Length);
@@ -121,10 +125,18 @@ internal abstract unsafe class Mixer
             fixed (double* panels = _panels)
             {
                 double* weights = panels;
-                Vec* sourceEnd = source + _states, targetEnd = target + _states;
+                Vec* sourceEnd = source + _states,
+                    targetEnd = target + _states;
                 for (; target < targetEnd; target += Panel)
                 {
-                    Vec t0 = default, t1 = default, t2 = default, t3 = default, t4 = default, t5 = default, t6 = default, t7 = default;
+                    Vec t0 = default,
+                        t1 = default,
+                        t2 = default,
+                        t3 = default,
+                        t4 = default,
+                        t5 = default,
+                        t6 = default,
+                        t7 = default;
                     for (Vec* at = source; at < sourceEnd; at++, weights += Panel)
                     {
                         Vec value = *at;

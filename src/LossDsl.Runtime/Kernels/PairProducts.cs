@@ -7,12 +7,14 @@ internal static class PairProducts
     public static unsafe void Write(ChainBlock block, Vec* alpha, double[] transitions)
     {
         int states = block.States;
-        Vec* pair = block.PairsAt, message = block.LikelihoodsAt + states;
+        Vec* pair = block.PairsAt,
+            message = block.LikelihoodsAt + states;
         fixed (double* matrix = transitions)
         {
             for (int site = 0; site < block.Sites; site++, alpha += states, message += states)
             {
-                Vec norm = block.NormAt[site], jump = block.JumpsAt == null ? Vec.One : block.JumpsAt[site];
+                Vec norm = block.NormAt[site],
+                    jump = block.JumpsAt == null ? Vec.One : block.JumpsAt[site];
                 double* entry = matrix;
                 for (int j = 0; j < states; j++, pair += states)
                 {

@@ -6,20 +6,29 @@ namespace LossDsl.Kernels;
 /// </summary>
 internal sealed unsafe class WideChain(int states, double[] transitions)
 {
-    private readonly Row[] _into = [.. Enumerable.Range(0, states).Select(to => Row.Of(states, to, from => transitions[from * states + to]))];
-    private readonly Row[] _outOf = [.. Enumerable.Range(0, states).Select(from => Row.Of(states, from, to => transitions[from * states + to]))];
+    private readonly Row[] _into =
+    [
+        .. Enumerable.Range(0, states).Select(to => Row.Of(states, to, from => transitions[from * states + to])),
+    ];
+    private readonly Row[] _outOf =
+    [
+        .. Enumerable.Range(0, states).Select(from => Row.Of(states, from, to => transitions[from * states + to])),
+    ];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ChainBlock block)
     {
         Row[] into = _into;
-        Vec* predicted = block.PredictedAt, predictedExponents = block.PredictedExponentsAt;
+        Vec* predicted = block.PredictedAt,
+            predictedExponents = block.PredictedExponentsAt;
         Vec removed = block.WideExponent;
         for (int site = 0; site < block.Sites; site++)
         {
             int row = site * states;
-            Vec* alpha = block.AlphaAt + row, alphaExponents = block.AlphaExponentsAt + row;
-            Vec* likelihoods = block.LikelihoodsAt + row, likelihoodExponents = block.LikelihoodExponentsAt + row;
+            Vec* alpha = block.AlphaAt + row,
+                alphaExponents = block.AlphaExponentsAt + row;
+            Vec* likelihoods = block.LikelihoodsAt + row,
+                likelihoodExponents = block.LikelihoodExponentsAt + row;
             Vec top = new(WideNumber.ZeroExponent / 2);
             for (int k = 0; k < into.Length; k++)
             {
@@ -48,19 +57,25 @@ internal sealed unsafe class WideChain(int states, double[] transitions)
     public void Backward(ChainBlock block)
     {
         Row[] outOf = _outOf;
-        WideLanes* stays = (WideLanes*)block.ScratchAt, moves = stays + states;
+        WideLanes* stays = (WideLanes*)block.ScratchAt,
+            moves = stays + states;
         for (int site = block.Sites - 1; site >= 0; site--)
         {
             int row = site * states;
-            Vec* alpha = block.AlphaAt + row, alphaExponents = block.AlphaExponentsAt + row;
-            Vec* message = block.LikelihoodsAt + row, messageExponents = block.LikelihoodExponentsAt + row;
-            Vec* next = message + states, nextExponents = messageExponents + states;
+            Vec* alpha = block.AlphaAt + row,
+                alphaExponents = block.AlphaExponentsAt + row;
+            Vec* message = block.LikelihoodsAt + row,
+                messageExponents = block.LikelihoodExponentsAt + row;
+            Vec* next = message + states,
+                nextExponents = messageExponents + states;
             Vec* jump = block.JumpsAt == null ? null : block.JumpsAt + site;
             Vec top = new(WideNumber.ZeroExponent / 2);
             for (int j = 0; j < outOf.Length; j++)
             {
                 WideLanes forward = new(alpha[j], alphaExponents[j]);
-                WideLanes stay = new WideLanes(next[j], nextExponents[j]) * outOf[j].Stay(jump), move = WideLanes.Zero, beta = stay;
+                WideLanes stay = new WideLanes(next[j], nextExponents[j]) * outOf[j].Stay(jump),
+                    move = WideLanes.Zero,
+                    beta = stay;
                 if (outOf[j].Moves.Length > 0)
                     beta += move = outOf[j].Move(next, nextExponents, jump);
 
@@ -72,11 +87,13 @@ internal sealed unsafe class WideChain(int states, double[] transitions)
                 messageExponents[j] = onward.Exponent;
             }
 
-            Vec hold = Vec.Zero, change = Vec.Zero;
+            Vec hold = Vec.Zero,
+                change = Vec.Zero;
             Vec* joint = (Vec*)(moves + states);
             for (int j = 0; j < outOf.Length; j++)
             {
-                Vec stay = stays[j].Over(top), move = moves[j].Over(top);
+                Vec stay = stays[j].Over(top),
+                    move = moves[j].Over(top);
                 hold += stay;
                 change += move;
                 joint[j] = stay + move;
@@ -100,7 +117,8 @@ internal sealed unsafe class WideChain(int states, double[] transitions)
     private void WritePairs(ChainBlock block, int site, Vec top, Vec norm)
     {
         Vec* pairs = block.PairsAt + site * states * states;
-        Vec* next = block.LikelihoodsAt + (site + 1) * states, nextExponents = block.LikelihoodExponentsAt + (site + 1) * states;
+        Vec* next = block.LikelihoodsAt + (site + 1) * states,
+            nextExponents = block.LikelihoodExponentsAt + (site + 1) * states;
         new Span<Vec>(pairs, states * states).Clear();
         for (int j = 0; j < states; j++)
         {
@@ -124,15 +142,23 @@ internal sealed unsafe class WideChain(int states, double[] transitions)
     /// <summary>A row or column of the matrix: its diagonal entry, and the others that are not zero.</summary>
     private sealed record Row(double Diagonal, WideNumber WideDiagonal, Entry[] Moves)
     {
-        public static Row Of(int states, int state, Func<int, double> entry) => new(
-            entry(state),
-            WideNumber.Of(entry(state)),
-            [.. Enumerable.Range(0, states).Where(other => other != state && entry(other) > 0).Select(other => new Entry(other, WideNumber.Of(entry(other))))]);
+        public static Row Of(int states, int state, Func<int, double> entry) =>
+            new(
+                entry(state),
+                WideNumber.Of(entry(state)),
+                [
+                    .. Enumerable
+                        .Range(0, states)
+                        .Where(other => other != state && entry(other) > 0)
+                        .Select(other => new Entry(other, WideNumber.Of(entry(other)))),
+                ]
+            );
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public WideLanes Stay(Vec* jump) => jump == null
-            ? new(new Vec(WideDiagonal.Mantissa), new Vec(WideDiagonal.Exponent))
-            : WideLanes.Of(Vec.One - *jump + *jump * Diagonal, Vec.Zero);
+        public WideLanes Stay(Vec* jump) =>
+            jump == null
+                ? new(new Vec(WideDiagonal.Mantissa), new Vec(WideDiagonal.Exponent))
+                : WideLanes.Of(Vec.One - *jump + *jump * Diagonal, Vec.Zero);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public WideLanes Move(Vec* mantissas, Vec* exponents, Vec* jump)

@@ -21,7 +21,10 @@ internal readonly struct WideLanes(Vec mantissa, Vec exponent)
     {
         Vec exponent = Lanes.Max(a.Exponent, b.Exponent);
         Vec mantissa = Lanes.MultiplyAdd(
-            a.Mantissa, Exponential.PowerOfTwo(a.Exponent - exponent), b.Mantissa * Exponential.PowerOfTwo(b.Exponent - exponent));
+            a.Mantissa,
+            Exponential.PowerOfTwo(a.Exponent - exponent),
+            b.Mantissa * Exponential.PowerOfTwo(b.Exponent - exponent)
+        );
         return new(mantissa, exponent);
     }
 
@@ -33,7 +36,8 @@ internal readonly struct WideLanes(Vec mantissa, Vec exponent)
         Vector<long> fraction = Vector.AsVectorInt64(mantissa) & new Vector<long>((1L << Lanes.FractionBits) - 1);
         return new(
             Vector.AsVectorDouble((fraction | Vector.AsVectorInt64(new Vec(1))) & positive),
-            Vector.ConditionalSelect(positive, exponent + Exponential.ToDouble(Lanes.Exponent(mantissa)), new Vec(WideNumber.ZeroExponent)));
+            Vector.ConditionalSelect(positive, exponent + Exponential.ToDouble(Lanes.Exponent(mantissa)), new Vec(WideNumber.ZeroExponent))
+        );
     }
 
     /// <summary>The value times 2^-exponent, as doubles.</summary>

@@ -41,5 +41,6 @@ internal readonly record struct WideNumber(double Mantissa, double Exponent)
     /// <summary>The value times 2^shift, as a double.</summary>
     public double ToDouble(double shift = 0) => Math.ScaleB(Mantissa, (int)Math.Clamp(Exponent + shift, -4000, 4000));
 
-    public bool IsCloseTo(WideNumber other, double tolerance) => Math.Abs(ToDouble(-other.Exponent) - other.Mantissa) <= tolerance * other.Mantissa;
+    public bool IsCloseTo(WideNumber other, double tolerance) =>
+        Math.Abs(ToDouble(-other.Exponent) - other.Mantissa) <= tolerance * other.Mantissa;
 }

@@ -28,7 +28,8 @@ public sealed class LossTables<TState>
     public double FalseHold(TState from, TState to) => _tables.FalseHold[Cell(from, to)];
 
     /// <summary>The cost of a reported pair of neighbours against a true pair, with every rule applied.</summary>
-    public double Pair(TState truthFrom, TState truthTo, TState calledFrom, TState calledTo) => _tables.Pair(Cell(truthFrom, truthTo), Cell(calledFrom, calledTo));
+    public double Pair(TState truthFrom, TState truthTo, TState calledFrom, TState calledTo) =>
+        _tables.Pair(Cell(truthFrom, truthTo), Cell(calledFrom, calledTo));
 
     /// <summary>The tables as text, each in a form that <see cref="CostTableAttribute"/> reads, and then the pair costs.</summary>
     public override string ToString()
@@ -41,14 +42,23 @@ public sealed class LossTables<TState>
         foreach (var (called, column) in _tables.PairOverrides)
         {
             foreach (var (truth, cost) in column)
-                text.Append(CultureInfo.InvariantCulture, $"Reporting {PairName(called)} when the truth is {PairName(truth)} costs {cost}.\n");
+            {
+                text.Append(
+                    CultureInfo.InvariantCulture,
+                    $"Reporting {PairName(called)} when the truth is {PairName(truth)} costs {cost}.\n"
+                );
+            }
         }
 
         return text.ToString();
     }
 
-    private int Cell(TState row, TState column, [CallerArgumentExpression(nameof(row))] string? rowName = null, [CallerArgumentExpression(nameof(column))] string? columnName = null) =>
-        _space.IndexOf(row, rowName) * _space.Count + _space.IndexOf(column, columnName);
+    private int Cell(
+        TState row,
+        TState column,
+        [CallerArgumentExpression(nameof(row))] string? rowName = null,
+        [CallerArgumentExpression(nameof(column))] string? columnName = null
+    ) => _space.IndexOf(row, rowName) * _space.Count + _space.IndexOf(column, columnName);
 
     private string PairName(int pair) => $"{_space.Names[pair / _space.Count]}>{_space.Names[pair % _space.Count]}";
 
@@ -57,12 +67,17 @@ public sealed class LossTables<TState>
         string[][] rows =
         [
             [corner, .. _space.Names],
-            .. costs.Chunk(_space.Count).Select(string[] (row, state) => [_space.Names[state], .. row.Select(cost => cost.ToString(CultureInfo.InvariantCulture))]),
+            .. costs
+                .Chunk(_space.Count)
+                .Select(string[] (row, state) => [_space.Names[state], .. row.Select(cost => cost.ToString(CultureInfo.InvariantCulture))]),
         ];
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         text.Append(title).Append('\n');
         foreach (string[] row in rows)
-            text.AppendJoin("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).Append('\n');
+        {
+            text.AppendJoin("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))
+                .Append('\n');
+        }
 
         text.Append('\n');
     }

@@ -12,7 +12,12 @@ public abstract partial class MarkovLoss<TSpace, TState>
     /// <param name="maxSteps">A cap on the number of reports, at least 2. Those kept are spread evenly in their number of segments.</param>
     /// <param name="options">They apply to every report.</param>
     public SegmentationPath<TSpace, TState> Explore(
-        Posterior<TSpace, TState> posterior, double from, double to, int? maxSteps = null, DecodeOptions<TState>? options = null)
+        Posterior<TSpace, TState> posterior,
+        double from,
+        double to,
+        int? maxSteps = null,
+        DecodeOptions<TState>? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(posterior);
         options ??= DecodeOptions<TState>.Default;
@@ -20,7 +25,11 @@ public abstract partial class MarkovLoss<TSpace, TState>
         if (Check.Number(from, Domain.NonNegative) > Check.Number(to, Domain.NonNegative))
             throw new ArgumentOutOfRangeException(nameof(to), Invariant($"to is {to}, but must be at least from, which is {from}."));
 
-        var (first, isComplete) = new PathSearch(posterior, Price(posterior, options), options.MaxSegments, options).Run(from, to, maxSteps);
+        var (first, isComplete) = new PathSearch(posterior, Price(posterior, options), options.MaxSegments, options).Run(
+            from,
+            to,
+            maxSteps
+        );
         return new(posterior, first, from, to, isComplete);
     }
 
@@ -33,7 +42,9 @@ public abstract partial class MarkovLoss<TSpace, TState>
     {
         ArgumentNullException.ThrowIfNull(model);
         return Tolerance > 0
-            ? throw new NotSupportedException("A stream cannot have a tolerance, whose window reaches back past calls that are already final.")
+            ? throw new NotSupportedException(
+                "A stream cannot have a tolerance, whose window reaches back past calls that are already final."
+            )
             : new(TSpace.Compiled.States, model.Chain, model.Emission, Price(0, null, DecodeOptions<TState>.Default), lag, stride);
     }
 }

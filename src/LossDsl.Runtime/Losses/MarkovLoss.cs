@@ -19,23 +19,43 @@ public abstract partial class MarkovLoss<TSpace, TState>
     where TState : struct, Enum
 {
     /// <summary>The factor on every call cost. The default is 1.</summary>
-    public double CallWeight { get; init => field = Check.Number(value, Domain.NonNegative, nameof(CallWeight)); } = 1;
+    public double CallWeight
+    {
+        get;
+        init => field = Check.Number(value, Domain.NonNegative, nameof(CallWeight));
+    } = 1;
 
     /// <summary>The factor on the cost of every reported change. Raising it gives simpler reports. The default is 1.</summary>
-    public double TransitionWeight { get; init => field = Check.Number(value, Domain.NonNegative, nameof(TransitionWeight)); } = 1;
+    public double TransitionWeight
+    {
+        get;
+        init => field = Check.Number(value, Domain.NonNegative, nameof(TransitionWeight));
+    } = 1;
 
     /// <summary>The factor on the cost of every reported hold. The default is 1.</summary>
-    public double HoldWeight { get; init => field = Check.Number(value, Domain.NonNegative, nameof(HoldWeight)); } = 1;
+    public double HoldWeight
+    {
+        get;
+        init => field = Check.Number(value, Domain.NonNegative, nameof(HoldWeight));
+    } = 1;
 
     /// <summary>
     /// How many sites a reported change may be from a true one. A change reported between i and i + 1 where the truth holds is a false
     /// transition only if the truth holds from i - Tolerance to i + 1 + Tolerance, and otherwise a near miss. The default, 0, is the
     /// paper's loss. Any other needs a posterior that <see cref="Posterior{TSpace, TState}.IsMarkov"/>.
     /// </summary>
-    public int Tolerance { get; init => field = Check.AtLeast(value, 0, nameof(Tolerance)); }
+    public int Tolerance
+    {
+        get;
+        init => field = Check.AtLeast(value, 0, nameof(Tolerance));
+    }
 
     /// <summary>The cost of a near miss. <see cref="TransitionWeight"/> does not scale it, so a sure change survives any weight. The default is 0.1.</summary>
-    public double NearMissCost { get; init => field = Check.Number(value, Domain.NonNegative, nameof(NearMissCost)); } = 0.1;
+    public double NearMissCost
+    {
+        get;
+        init => field = Check.Number(value, Domain.NonNegative, nameof(NearMissCost));
+    } = 0.1;
 
     /// <summary>What the generator made of the declaration.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -89,7 +109,12 @@ public abstract partial class MarkovLoss<TSpace, TState>
     /// <param name="states">Receives one state for each site.</param>
     /// <param name="options">How to run, and what to respect.</param>
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
-    public double DecodeInto(Hmm<TSpace, TState> model, Observations observations, Span<TState> states, DecodeOptions<TState>? options = null)
+    public double DecodeInto(
+        Hmm<TSpace, TState> model,
+        Observations observations,
+        Span<TState> states,
+        DecodeOptions<TState>? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= DecodeOptions<TState>.Default;
@@ -127,7 +152,13 @@ public abstract partial class MarkovLoss<TSpace, TState>
 
         posterior.RequireMarkov("A tolerance");
         return Bound.Plan.Formulas.Any(formula => formula.ReportsChange && formula.Corrections.Any(term => Bound.Tables.IsHold(term.Index)))
-            ? throw new NotSupportedException("A tolerance needs false transitions that cost the same whichever state the truth holds, and this loss's pair costs tell those apart.")
-            : pricing with { Steady = ToleranceWindows.Steady(posterior, TSpace.Compiled.Count, Tolerance, options.CancellationToken), NearMissCost = NearMissCost };
+            ? throw new NotSupportedException(
+                "A tolerance needs false transitions that cost the same whichever state the truth holds, and this loss's pair costs tell those apart."
+            )
+            : pricing with
+            {
+                Steady = ToleranceWindows.Steady(posterior, TSpace.Compiled.Count, Tolerance, options.CancellationToken),
+                NearMissCost = NearMissCost,
+            };
     }
 }

@@ -12,22 +12,37 @@ internal sealed class SiteCosts
     private readonly IPosteriorSource _posterior;
     private readonly Pricing _pricing;
     private readonly CostTables _tables;
-    private readonly int _states, _most;
-    private readonly double[] _marginals, _hold, _change, _pairs;
-    private int _first, _count, _site, _row, _pairsSite = -1;
+    private readonly int _states,
+        _most;
+    private readonly double[] _marginals,
+        _hold,
+        _change,
+        _pairs;
+    private int _first,
+        _count,
+        _site,
+        _row,
+        _pairsSite = -1;
 
     public SiteCosts(IPosteriorSource posterior, in Pricing pricing)
     {
         (_posterior, _pricing, _tables) = (posterior, pricing, pricing.Loss.Tables);
         _states = _tables.Count;
         _most = Math.Max(1, 1024 / _states);
-        (_marginals, _hold, _change, _pairs) = (new double[_most * _states], new double[_most], new double[_most], new double[_states * _states]);
+        (_marginals, _hold, _change, _pairs) = (
+            new double[_most * _states],
+            new double[_most],
+            new double[_most],
+            new double[_states * _states]
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LossBreakdown Price(ReadOnlySpan<byte> path, CancellationToken cancellation)
     {
-        double calls = 0, changes = 0, holds = 0;
+        double calls = 0,
+            changes = 0,
+            holds = 0;
         foreach (var sequence in SequenceLengths.Ranges(_posterior.Lengths))
         {
             for (int site = sequence.Start; site < sequence.End; site++)
@@ -74,13 +89,15 @@ internal sealed class SiteCosts
 
     private double BoundaryWeight => _pricing.BoundaryWeights.IsEmpty ? 1 : _pricing.BoundaryWeights.Span[_site];
 
-    private double NearMiss => _pricing.Steady is null ? 0 : Math.Max(0, _hold[_row] - _pricing.Steady[_site]) * _pricing.NearMissCost * BoundaryWeight;
+    private double NearMiss =>
+        _pricing.Steady is null ? 0 : Math.Max(0, _hold[_row] - _pricing.Steady[_site]) * _pricing.NearMissCost * BoundaryWeight;
 
     /// <summary>A report from another decoder may make a forbidden transition, which the plan leaves out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private PairFormula Formula(int from, int to) => _pricing.Loss.Plan.FormulaOf[from * _states + to] is >= 0 and int index
-        ? _pricing.Loss.Plan.Formulas[index]
-        : PairFormula.Of(_tables, from * _states + to);
+    private PairFormula Formula(int from, int to) =>
+        _pricing.Loss.Plan.FormulaOf[from * _states + to] is >= 0 and int index
+            ? _pricing.Loss.Plan.Formulas[index]
+            : PairFormula.Of(_tables, from * _states + to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Unweighted(PairFormula formula)
@@ -95,7 +112,8 @@ internal sealed class SiteCosts
             _posterior.ReadPairs(_pairsSite = _site, _pairs);
 
         // Subtracting is safe until the excepted pair is most of the total.
-        double change = _change[_row], excepted = formula.Except == PairFormula.NoException ? 0 : _pairs[formula.Except];
+        double change = _change[_row],
+            excepted = formula.Except == PairFormula.NoException ? 0 : _pairs[formula.Except];
         double cost = formula.OnChange * (excepted <= change / 2 ? change - excepted : ChangesBut(formula.Except));
         foreach (Term term in formula.Corrections)
             cost += term.Cost * _pairs[term.Index];

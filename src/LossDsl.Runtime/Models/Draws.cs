@@ -19,7 +19,14 @@ internal static class Draws
         int dimension = emission.Dimension;
         var values = new double[Check.TableSize(path.Length, dimension, "A simulation")];
         for (int site = 0; site < path.Length; site++)
-            emission.Sample(random, path[site], new(values.AsSpan(0, site * dimension), dimension), values.AsSpan(site * dimension, dimension));
+        {
+            emission.Sample(
+                random,
+                path[site],
+                new(values.AsSpan(0, site * dimension), dimension),
+                values.AsSpan(site * dimension, dimension)
+            );
+        }
 
         return values;
     }

@@ -14,8 +14,14 @@ public sealed partial class Hmm<TSpace, TState>
     /// The discrete fused lasso: maximises the log-likelihood of the observations less <paramref name="lambda"/> for each change.
     /// It uses the emission and the space's forbidden transitions, and none of the model's probabilities.
     /// </summary>
-    public ScoredPath<TState> FusedLasso(Observations observations, double lambda, RunOptions? options = null) => BestPath(
-        MarkovChain.Penalizing(Chain.Space, Check.Number(lambda, Domain.NonNegative)), Emission, observations, observations.Validate(Emission, needsPositions: false), options);
+    public ScoredPath<TState> FusedLasso(Observations observations, double lambda, RunOptions? options = null) =>
+        BestPath(
+            MarkovChain.Penalizing(Chain.Space, Check.Number(lambda, Domain.NonNegative)),
+            Emission,
+            observations,
+            observations.Validate(Emission, needsPositions: false),
+            options
+        );
 
     /// <summary>
     /// The hybrid of Lember and Koloydenko: maximises <paramref name="alpha"/> times a path's log joint probability plus
@@ -34,7 +40,8 @@ public sealed partial class Hmm<TSpace, TState>
         }
 
         // Divided by alpha, the objective is Viterbi's with a term added to each log-likelihood.
-        double[] logs = Emission.LogLikelihoods(observations, posterior.Lengths), row = new double[Chain.States];
+        double[] logs = Emission.LogLikelihoods(observations, posterior.Lengths),
+            row = new double[Chain.States];
         for (int site = 0; site < posterior.Length; site++)
         {
             ((IPosteriorSource)posterior).ReadSites(site, row);
@@ -47,7 +54,13 @@ public sealed partial class Hmm<TSpace, TState>
         return new(path.States, alpha * path.Score);
     }
 
-    private static ScoredPath<TState> BestPath(MarkovChain chain, Emission emission, Observations observations, int sites, RunOptions? options)
+    private static ScoredPath<TState> BestPath(
+        MarkovChain chain,
+        Emission emission,
+        Observations observations,
+        int sites,
+        RunOptions? options
+    )
     {
         options ??= RunOptions.Default;
         using Engine engine = Engine.Rent(options);

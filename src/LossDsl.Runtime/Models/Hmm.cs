@@ -28,13 +28,15 @@ public sealed partial class Hmm<TSpace, TState>
     public double Initial(TState state) => Chain.Initial[TSpace.Compiled.IndexOf(state)];
 
     /// <summary>The probability of a transition.</summary>
-    public double Transition(TState from, TState to) => Chain.Transitions[TSpace.Compiled.IndexOf(from) * Chain.States + TSpace.Compiled.IndexOf(to)];
+    public double Transition(TState from, TState to) =>
+        Chain.Transitions[TSpace.Compiled.IndexOf(from) * Chain.States + TSpace.Compiled.IndexOf(to)];
 
     /// <summary>One of a state's emission parameters, such as "mean".</summary>
     /// <exception cref="ArgumentException">The emission has no parameter of that name.</exception>
-    public double Parameter(TState state, string name) => Emission is ParametricEmission emission
-        ? emission.Column(emission.IndexOf(name, nameof(name)))[TSpace.Compiled.IndexOf(state)]
-        : throw new ArgumentException($"name is '{name}', but the emission has no parameters.", nameof(name));
+    public double Parameter(TState state, string name) =>
+        Emission is ParametricEmission emission
+            ? emission.Column(emission.IndexOf(name, nameof(name)))[TSpace.Compiled.IndexOf(state)]
+            : throw new ArgumentException($"name is '{name}', but the emission has no parameters.", nameof(name));
 
     /// <summary>Runs forward-backward once, for any number of losses. The result keeps 2S + 2 doubles a site.</summary>
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
@@ -45,7 +47,8 @@ public sealed partial class Hmm<TSpace, TState>
     /// The same model with transitions that depend on distance: across a distance d the matrix applies with probability
     /// 1 - e^(-d / scale), and otherwise the state holds. Observations then need <see cref="Observations.Positions"/>.
     /// </summary>
-    public Hmm<TSpace, TState> WithDistanceScale(double scale) => new(new(Chain.Space, Chain.Initial, Chain.Transitions, Check.Number(scale, Domain.Positive)), Emission);
+    public Hmm<TSpace, TState> WithDistanceScale(double scale) =>
+        new(new(Chain.Space, Chain.Initial, Chain.Transitions, Check.Number(scale, Domain.Positive)), Emission);
 
     /// <summary>Fits the model by Baum-Welch, pooled over all sequences, starting from this one. Its zero probabilities stay zero.</summary>
     /// <exception cref="ImpossibleDataException">No path explains the observations under the starting model.</exception>

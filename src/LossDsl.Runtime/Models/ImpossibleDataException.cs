@@ -19,7 +19,8 @@ public sealed class ImpossibleDataException : ArgumentException
         string shown = string.Join(", ", values.ToArray().Take(8).Select(value => value.ToString(CultureInfo.InvariantCulture)));
         return new(
             Invariant($"No path of states explains the data at site {site} ({shown}{(values.Length > 8 ? ", ..." : "")}): ")
-            + "every state that the model can reach there has likelihood zero.",
-            site);
+                + "every state that the model can reach there has likelihood zero.",
+            site
+        );
     }
 }

@@ -45,12 +45,23 @@ internal sealed class MarkovChain
 
     public WideChain Wide => field ??= new(States, Transitions);
 
-    public double[] InitialCosts { get => field ??= [.. Initial.Select(probability => -Math.Log(probability))]; private init; }
+    public double[] InitialCosts
+    {
+        get => field ??= [.. Initial.Select(probability => -Math.Log(probability))];
+        private init;
+    }
 
-    public double[] TransitionCosts { get => field ??= [.. Transitions.Select(probability => -Math.Log(probability))]; private init; }
+    public double[] TransitionCosts
+    {
+        get => field ??= [.. Transitions.Select(probability => -Math.Log(probability))];
+        private init;
+    }
 
     /// <summary>The transitions that some path can take.</summary>
-    public bool[] Possible => field ??= [.. Transitions.Select((probability, cell) => probability > 0 || (DistanceScale is not null && cell % (States + 1) == 0))];
+    public bool[] Possible =>
+        field ??= [
+            .. Transitions.Select((probability, cell) => probability > 0 || (DistanceScale is not null && cell % (States + 1) == 0)),
+        ];
 
     private ChainKernel? Unrolled => DistanceScale is null ? Space.Kernel : null;
 
@@ -59,11 +70,22 @@ internal sealed class MarkovChain
     /// <summary>A chain for Viterbi in which starting and holding are free, and every allowed change has one cost.</summary>
     public static MarkovChain Penalizing(CompiledSpace space, double changeCost)
     {
-        double[] even = [.. space.Allowed.Chunk(space.Count).SelectMany(row => row.Select(isAllowed => isAllowed ? 1.0 / row.AsSpan().Count(true) : 0))];
+        double[] even =
+        [
+            .. space.Allowed.Chunk(space.Count).SelectMany(row => row.Select(isAllowed => isAllowed ? 1.0 / row.AsSpan().Count(true) : 0)),
+        ];
         return new(space, [.. space.Names.Select(_ => 1.0 / space.Count)], even)
         {
             InitialCosts = new double[space.Count],
-            TransitionCosts = [.. space.Allowed.Select((isAllowed, cell) => !isAllowed ? double.PositiveInfinity : cell % (space.Count + 1) == 0 ? 0 : changeCost)],
+            TransitionCosts =
+            [
+                .. space.Allowed.Select(
+                    (isAllowed, cell) =>
+                        !isAllowed ? double.PositiveInfinity
+                        : cell % (space.Count + 1) == 0 ? 0
+                        : changeCost
+                ),
+            ],
         };
     }
 
@@ -84,13 +106,20 @@ internal sealed class MarkovChain
             if (!Space.Allowed[from * States + to] && row[to] != 0)
             {
                 throw new ArgumentException(
-                    Invariant($"transitions gives {Space.Names[from]} to {Space.Names[to]} the probability {row[to]}, but the space forbids that transition."),
-                    "transitions");
+                    Invariant(
+                        $"transitions gives {Space.Names[from]} to {Space.Names[to]} the probability {row[to]}, but the space forbids that transition."
+                    ),
+                    "transitions"
+                );
             }
         }
 
         if (DistanceScale is not null && !Space.Allowed[from * States + from])
-            throw new ArgumentException($"Transitions that depend on distance hold over short distances, but the space forbids {Space.Names[from]} to hold.");
+        {
+            throw new ArgumentException(
+                $"Transitions that depend on distance hold over short distances, but the space forbids {Space.Names[from]} to hold."
+            );
+        }
 
         Check.Distribution(row, Space.Names, $"The row of transitions from {Space.Names[from]}", "transitions");
     }

@@ -55,12 +55,13 @@ public readonly ref struct Observations(ReadOnlySpan<double> values)
 
     internal ImmutableArray<int> LengthsOf(int sites) => Lengths.IsEmpty ? [sites] : [.. Lengths];
 
-    internal Observations Slice(int start, int sites, int dimension, ReadOnlySpan<int> lengths) => new(Values.Slice(start * dimension, sites * dimension))
-    {
-        Lengths = lengths,
-        Weights = Weights.IsEmpty ? [] : Weights.Slice(start, sites),
-        Positions = Positions.IsEmpty ? [] : Positions.Slice(start, sites),
-    };
+    internal Observations Slice(int start, int sites, int dimension, ReadOnlySpan<int> lengths) =>
+        new(Values.Slice(start * dimension, sites * dimension))
+        {
+            Lengths = lengths,
+            Weights = Weights.IsEmpty ? [] : Weights.Slice(start, sites),
+            Positions = Positions.IsEmpty ? [] : Positions.Slice(start, sites),
+        };
 
     internal void ValidatePositions(int sites, bool isNeeded)
     {
@@ -75,7 +76,12 @@ public readonly ref struct Observations(ReadOnlySpan<double> values)
             for (int site = start + 1; site < start + length; site++)
             {
                 if (Positions[site] < Positions[site - 1])
-                    throw new ArgumentException(Invariant($"Positions fall from {Positions[site - 1]} to {Positions[site]} at site {site}."), nameof(Positions));
+                {
+                    throw new ArgumentException(
+                        Invariant($"Positions fall from {Positions[site - 1]} to {Positions[site]} at site {site}."),
+                        nameof(Positions)
+                    );
+                }
             }
 
             start += length;

@@ -13,9 +13,16 @@ internal static class SequenceLengths
     {
         long total = 0;
         for (int i = 0; i < lengths.Length; i++)
-            total += lengths[i] >= 0 ? lengths[i] : throw new ArgumentException(Invariant($"{argument} is {lengths[i]} for sequence {i}."), argument);
+        {
+            total +=
+                lengths[i] >= 0
+                    ? lengths[i]
+                    : throw new ArgumentException(Invariant($"{argument} is {lengths[i]} for sequence {i}."), argument);
+        }
 
-        return total <= int.MaxValue ? (int)total : throw new ArgumentException(Invariant($"{argument} sum to {total}, which is too many sites."), argument);
+        return total <= int.MaxValue
+            ? (int)total
+            : throw new ArgumentException(Invariant($"{argument} sum to {total}, which is too many sites."), argument);
     }
 
     /// <summary>The first site and the end of each sequence that has any sites.</summary>

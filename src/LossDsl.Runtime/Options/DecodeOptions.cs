@@ -20,7 +20,11 @@ public sealed record DecodeOptions<TState> : RunOptions
     public IReadOnlyDictionary<int, TState>? Pins { get; init; }
 
     /// <summary>The most segments that the report may have, over all sequences. Where it binds, time grows in proportion to it.</summary>
-    public int? MaxSegments { get; init => field = value is { } most ? Check.AtLeast(most, 1, nameof(MaxSegments)) : null; }
+    public int? MaxSegments
+    {
+        get;
+        init => field = value is { } most ? Check.AtLeast(most, 1, nameof(MaxSegments)) : null;
+    }
 
     /// <summary>Keeps transitions that have probability zero in the model out of the report, as if they were forbidden.</summary>
     public bool PossibleTransitionsOnly { get; init; }
@@ -41,8 +45,12 @@ public sealed record DecodeOptions<TState> : RunOptions
             SiteWeights = SiteWeights,
             BoundaryWeights = BoundaryWeights,
             Pins = Pins is { Count: > 0 } ? PinsBySite(space, sites) : null,
-            Allowed = !PossibleTransitionsOnly ? null : possible
-                ?? throw new NotSupportedException($"{nameof(PossibleTransitionsOnly)} needs a transition matrix, and this posterior has none."),
+            Allowed = !PossibleTransitionsOnly
+                ? null
+                : possible
+                    ?? throw new NotSupportedException(
+                        $"{nameof(PossibleTransitionsOnly)} needs a transition matrix, and this posterior has none."
+                    ),
         };
     }
 

@@ -6,7 +6,11 @@ public record RunOptions
     internal static RunOptions Default { get; } = new();
 
     /// <summary>The most threads to use, counting the calling one. The default is 1.</summary>
-    public int Threads { get; init => field = Check.AtLeast(value, 1, nameof(Threads)); } = 1;
+    public int Threads
+    {
+        get;
+        init => field = Check.AtLeast(value, 1, nameof(Threads));
+    } = 1;
 
     /// <summary>Stops the call with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }

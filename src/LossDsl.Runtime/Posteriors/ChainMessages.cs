@@ -29,8 +29,11 @@ internal sealed class ChainMessages(MarkovChain chain, int sites)
     public void Next(int site, int from, Span<double> probabilities)
     {
         int states = probabilities.Length;
-        ReadOnlySpan<double> row = chain.Transitions.AsSpan(from * states, states), message = _messages.AsSpan((site + 1) * states, states);
-        double jump = _jumps?[site] ?? 1, stay = 1 - jump + jump * row[from], total = 0;
+        ReadOnlySpan<double> row = chain.Transitions.AsSpan(from * states, states),
+            message = _messages.AsSpan((site + 1) * states, states);
+        double jump = _jumps?[site] ?? 1,
+            stay = 1 - jump + jump * row[from],
+            total = 0;
         if (!IsWide(site + 1))
         {
             for (int to = 0; to < states; to++)
@@ -72,7 +75,8 @@ internal sealed class ChainMessages(MarkovChain chain, int sites)
         for (int k = 0; k < stays.Length; k++)
         {
             ReadOnlySpan<double> row = chain.Row(k);
-            double rest = (1 - jump) * message[k], stay = rest + jump * row[k] * message[k];
+            double rest = (1 - jump) * message[k],
+                stay = rest + jump * row[k] * message[k];
             stays[k] = stay > 0 ? stay / (rest + jump * TensorPrimitives.Dot(row, message)) : 0;
         }
 
@@ -81,7 +85,8 @@ internal sealed class ChainMessages(MarkovChain chain, int sites)
 
     private bool IsWide(int site) => _exponents is not null && _exponents.AsSpan(site * chain.States, chain.States).ContainsAnyExcept(0);
 
-    private static double[] NewTable(int sites, int width) => GC.AllocateUninitializedArray<double>(Check.TableSize(sites, width, "A stored posterior"));
+    private static double[] NewTable(int sites, int width) =>
+        GC.AllocateUninitializedArray<double>(Check.TableSize(sites, width, "A stored posterior"));
 
     private double[] Exponents() => LazyInitializer.EnsureInitialized(ref _exponents, () => new double[_messages.Length]);
 
@@ -108,7 +113,8 @@ internal sealed class ChainMessages(MarkovChain chain, int sites)
                 if (block.Jumps != null)
                     Copy(block.Jumps, store._jumps!, 1);
 
-                void Copy(Vec* source, double[] table, int width) => Lanes.Read(source, lane, table.AsSpan(stretch.Start * width, stretch.Length * width));
+                void Copy(Vec* source, double[] table, int width) =>
+                    Lanes.Read(source, lane, table.AsSpan(stretch.Start * width, stretch.Length * width));
             }
         }
     }

@@ -4,8 +4,12 @@ using LossDsl.Sweeps;
 namespace LossDsl;
 
 /// <summary>The posterior of a hidden Markov model.</summary>
-internal sealed class ChainPosterior<TSpace, TState>(MarkovChain chain, ChainMessages messages, ImmutableArray<int> lengths, double logLikelihood)
-    : Posterior<TSpace, TState>([.. lengths])
+internal sealed class ChainPosterior<TSpace, TState>(
+    MarkovChain chain,
+    ChainMessages messages,
+    ImmutableArray<int> lengths,
+    double logLikelihood
+) : Posterior<TSpace, TState>([.. lengths])
     where TSpace : IStateSpace<TState>
     where TState : struct, Enum
 {

@@ -6,12 +6,25 @@ namespace LossDsl;
 /// <summary>Forward-backward in logarithms, for scores that need not be probabilities and may differ at every boundary.</summary>
 internal static class LogPotentials
 {
-    public static (MarginalTables Tables, double LogPartition) Normalize(CompiledSpace space, ReadOnlySpan<double> sites, ReadOnlySpan<double> pairs, ReadOnlySpan<int> lengths)
+    public static (MarginalTables Tables, double LogPartition) Normalize(
+        CompiledSpace space,
+        ReadOnlySpan<double> sites,
+        ReadOnlySpan<double> pairs,
+        ReadOnlySpan<int> lengths
+    )
     {
-        int cells = space.Count * space.Count, boundary = 0;
+        int cells = space.Count * space.Count,
+            boundary = 0;
         MarginalTables tables = MarginalTables.For(space, sites, lengths, nameof(sites));
         if (pairs.Length != cells)
-            Check.Length(pairs.Length, (long)tables.Boundaries.Count() * cells, Invariant($"{cells} for each pair of neighbours, or {cells} for all"), nameof(pairs));
+        {
+            Check.Length(
+                pairs.Length,
+                (long)tables.Boundaries.Count() * cells,
+                Invariant($"{cells} for each pair of neighbours, or {cells} for all"),
+                nameof(pairs)
+            );
+        }
 
         CheckScores(sites, space.Count, nameof(sites));
         CheckScores(pairs, cells, nameof(pairs));
@@ -55,14 +68,20 @@ internal static class LogPotentials
         for (int i = 0; i < scores.Length; i++)
         {
             if (!(scores[i] < double.PositiveInfinity))
-                throw new ArgumentException(Invariant($"{argument} is {scores[i]} in row {i / width}, column {i % width}, but must be finite or minus infinity."), argument);
+            {
+                throw new ArgumentException(
+                    Invariant($"{argument} is {scores[i]} in row {i / width}, column {i % width}, but must be finite or minus infinity."),
+                    argument
+                );
+            }
         }
     }
 
     /// <summary>Leaves in each pair row the distribution of a site's state given the next one's, and in the last site row its posterior.</summary>
     private static double Forward(MarginalTables tables, ReadOnlySpan<double> sites, int states, int start, int end)
     {
-        double[] alpha = new double[states], column = new double[states];
+        double[] alpha = new double[states],
+            column = new double[states];
         double removed = 0;
         for (int site = start; site < end; site++)
         {

@@ -25,14 +25,26 @@ internal sealed class MarginalTables
     public double[] Pairs { get; }
 
     /// <summary>The sites that have a successor in their sequence.</summary>
-    public IEnumerable<int> Boundaries => SequenceLengths.Ranges(Lengths).SelectMany(range => Enumerable.Range(range.Start, range.End - range.Start - 1));
+    public IEnumerable<int> Boundaries =>
+        SequenceLengths.Ranges(Lengths).SelectMany(range => Enumerable.Range(range.Start, range.End - range.Start - 1));
 
     /// <summary>Copies a caller's marginals, which have a pair row for each boundary only, and checks that they describe one distribution.</summary>
-    public static MarginalTables Checked(CompiledSpace space, ReadOnlySpan<double> sites, ReadOnlySpan<double> pairs, ReadOnlySpan<int> lengths)
+    public static MarginalTables Checked(
+        CompiledSpace space,
+        ReadOnlySpan<double> sites,
+        ReadOnlySpan<double> pairs,
+        ReadOnlySpan<int> lengths
+    )
     {
-        int states = space.Count, cells = states * states;
+        int states = space.Count,
+            cells = states * states;
         MarginalTables tables = For(space, sites, lengths, nameof(sites));
-        Check.Length(pairs.Length, (long)tables.Boundaries.Count() * cells, Invariant($"{states} x {states} for each pair of neighbours"), nameof(pairs));
+        Check.Length(
+            pairs.Length,
+            (long)tables.Boundaries.Count() * cells,
+            Invariant($"{states} x {states} for each pair of neighbours"),
+            nameof(pairs)
+        );
         sites.CopyTo(tables.Sites);
         for (int site = 0; site < tables.Length; site++)
         {
@@ -68,13 +80,19 @@ internal sealed class MarginalTables
         Span<double> pair = Pair(site);
         for (int j = 0; j < _states; j++)
         {
-            double leaving = 0, entering = 0;
+            double leaving = 0,
+                entering = 0;
             for (int k = 0; k < _states; k++)
             {
                 double probability = pair[j * _states + k];
                 (leaving, entering) = (leaving + probability, entering + pair[k * _states + j]);
                 if (!(probability >= 0))
-                    throw new ArgumentException(Invariant($"pairs at site {site} gives {space.Names[j]} to {space.Names[k]} the probability {probability}."), "pairs");
+                {
+                    throw new ArgumentException(
+                        Invariant($"pairs at site {site} gives {space.Names[j]} to {space.Names[k]} the probability {probability}."),
+                        "pairs"
+                    );
+                }
 
                 if (probability > 0 && !space.Allowed[j * _states + k])
                     throw space.ForbiddenAt(site, j, k, "pairs");
@@ -88,7 +106,11 @@ internal sealed class MarginalTables
                 if (!(Math.Abs(sum - Site(at)[j]) <= Check.SumTolerance))
                 {
                     throw new ArgumentException(
-                        Invariant($"pairs at site {site} sums to {sum:G8} {direction} {space.Names[j]}, but sites gives it {Site(at)[j]:G8} at site {at}."), "pairs");
+                        Invariant(
+                            $"pairs at site {site} sums to {sum:G8} {direction} {space.Names[j]}, but sites gives it {Site(at)[j]:G8} at site {at}."
+                        ),
+                        "pairs"
+                    );
                 }
             }
         }

@@ -55,7 +55,8 @@ public abstract partial class Posterior<TSpace, TState>
         if (!IsMarkov)
         {
             throw new NotSupportedException(
-                $"{need} needs the probabilities of more than two sites at once, which only a posterior that is a Markov chain supplies. This one has site and pair marginals only.");
+                $"{need} needs the probabilities of more than two sites at once, which only a posterior that is a Markov chain supplies. This one has site and pair marginals only."
+            );
         }
     }
 

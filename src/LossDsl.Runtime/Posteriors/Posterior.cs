@@ -54,7 +54,8 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
     /// <param name="destination">Receives S numbers a site, in the order of the space. Its length says how many sites.</param>
     public void CopyProbabilities(int start, Span<double> destination)
     {
-        int sites = Check.Rows(destination.Length, StateCount, nameof(destination)), end = Check.Index(start, Length - sites + 1) + sites;
+        int sites = Check.Rows(destination.Length, StateCount, nameof(destination)),
+            end = Check.Index(start, Length - sites + 1) + sites;
         int found = Array.BinarySearch(_ends, start);
         for (int sequence = found < 0 ? ~found : found + 1; start < end; sequence++)
         {
@@ -68,7 +69,8 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
     /// <summary>The probability that the next site has another state. It is 0 where one sequence ends and the next begins.</summary>
     public double ChangeProbability(int site)
     {
-        double hold = 0, change = 0;
+        double hold = 0,
+            change = 0;
         if (!EndsSequence(Check.Index(site, Length - 1)))
             ReadChanges(site, new(ref hold), new(ref change));
 
@@ -155,7 +157,8 @@ public abstract partial class Posterior<TSpace, TState> : IPosteriorSource
     /// <param name="change">Receives, for each site, the probability that the next has another.</param>
     protected virtual void ReadChanges(int start, Span<double> hold, Span<double> change)
     {
-        int states = StateCount, cells = states * states;
+        int states = StateCount,
+            cells = states * states;
         double[] pairs = ArrayPool<double>.Shared.Rent(hold.Length * cells);
         ReadPairs(start, pairs.AsSpan(0, hold.Length * cells));
         for (int site = 0; site < hold.Length; site++)

@@ -41,12 +41,17 @@ public sealed class PosteriorAccumulator<TSpace, TState>
         if (!posterior.Lengths.SequenceEqual(_sums.Lengths))
         {
             throw new ArgumentException(
-                Invariant($"posterior has {posterior.Length} sites in {posterior.Lengths.Length} sequences, which are not the lengths that the accumulator was made for."), nameof(posterior));
+                Invariant(
+                    $"posterior has {posterior.Length} sites in {posterior.Lengths.Length} sequences, which are not the lengths that the accumulator was made for."
+                ),
+                nameof(posterior)
+            );
         }
 
         Count(weight);
         IPosteriorSource source = posterior;
-        double[] row = new double[TSpace.Compiled.Count], pair = new double[row.Length * row.Length];
+        double[] row = new double[TSpace.Compiled.Count],
+            pair = new double[row.Length * row.Length];
         for (int site = 0; site < _sums.Length; site++)
         {
             source.ReadSites(site, row);
@@ -72,5 +77,6 @@ public sealed class PosteriorAccumulator<TSpace, TState>
         return new TabulatedPosterior<TSpace, TState>(tables);
     }
 
-    private void Count(double weight) => _total = Check.Number(_total + Check.Number(weight, Domain.NonNegative), Domain.Finite, "The sum of the weights");
+    private void Count(double weight) =>
+        _total = Check.Number(_total + Check.Number(weight, Domain.NonNegative), Domain.Finite, "The sum of the weights");
 }

@@ -1,8 +1,12 @@
 namespace LossDsl;
 
 /// <summary>A posterior kept as two tables. The pair table has a row for every site, unused at the end of a sequence.</summary>
-internal sealed class TabulatedPosterior<TSpace, TState>(MarginalTables tables, double logLikelihood = double.NaN, bool isMarkov = false, bool[]? possible = null)
-    : Posterior<TSpace, TState>([.. tables.Lengths])
+internal sealed class TabulatedPosterior<TSpace, TState>(
+    MarginalTables tables,
+    double logLikelihood = double.NaN,
+    bool isMarkov = false,
+    bool[]? possible = null
+) : Posterior<TSpace, TState>([.. tables.Lengths])
     where TSpace : IStateSpace<TState>
     where TState : struct, Enum
 {
@@ -12,7 +16,8 @@ internal sealed class TabulatedPosterior<TSpace, TState>(MarginalTables tables, 
 
     internal override bool[]? Possible => possible;
 
-    protected override void ReadSites(int start, Span<double> probabilities) => tables.Sites.AsSpan(start * StateCount, probabilities.Length).CopyTo(probabilities);
+    protected override void ReadSites(int start, Span<double> probabilities) =>
+        tables.Sites.AsSpan(start * StateCount, probabilities.Length).CopyTo(probabilities);
 
     protected override void ReadPairs(int start, Span<double> probabilities) =>
         tables.Pairs.AsSpan(start * StateCount * StateCount, probabilities.Length).CopyTo(probabilities);

@@ -70,8 +70,17 @@ public sealed class Durations
     private static Durations Tabulate(ReadOnlySpan<double> parameters, int longest, Func<double, int, double> logWeight)
     {
         if ((long)Check.AtLeast(longest, 1) * Check.AtLeast(parameters.Length, 1, "The number of states") > MostTabulated)
-            throw new ArgumentOutOfRangeException(nameof(longest), Invariant($"longest is {longest}, but times the number of states it may be at most {MostTabulated}."));
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(longest),
+                Invariant($"longest is {longest}, but times the number of states it may be at most {MostTabulated}.")
+            );
+        }
 
-        return new([.. parameters.ToArray().Select(parameter => Enumerable.Range(1, longest).Select(length => logWeight(parameter, length)).ToArray())]);
+        return new([
+            .. parameters
+                .ToArray()
+                .Select(parameter => Enumerable.Range(1, longest).Select(length => logWeight(parameter, length)).ToArray()),
+        ]);
     }
 }

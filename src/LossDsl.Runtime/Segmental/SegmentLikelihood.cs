@@ -43,15 +43,20 @@ internal sealed class SharedMean(double[] means, double[] spreads, double sd) : 
 
     public override SegmentScores Over(Observations observations, ImmutableArray<int> lengths)
     {
-        double[] values = observations.Values.ToArray(), weights = observations.Weights.ToArray();
+        double[] values = observations.Values.ToArray(),
+            weights = observations.Weights.ToArray();
         double peak = -Math.Log(sd) - Constants.LogSqrt2Pi;
         return (state, site, direction, scores) =>
         {
             // Welford's running mean and sum of squares, in units of sd about the prior's centre.
-            double ratio = spreads[state] * spreads[state] / (sd * sd), count = 0, mean = 0, squares = 0;
+            double ratio = spreads[state] * spreads[state] / (sd * sd),
+                count = 0,
+                mean = 0,
+                squares = 0;
             for (int d = 0; d < scores.Length; d++, site += direction)
             {
-                double z = (values[site] - means[state]) / sd, weight = weights.Length == 0 ? 1 : weights[site];
+                double z = (values[site] - means[state]) / sd,
+                    weight = weights.Length == 0 ? 1 : weights[site];
                 if (!double.IsNaN(z) && weight > 0)
                 {
                     double step = z - mean;

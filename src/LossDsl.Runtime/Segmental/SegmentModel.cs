@@ -23,7 +23,12 @@ public sealed class SegmentModel<TSpace, TState>
         {
             _possible[hold] |= durations.Longest > 1 && double.IsFinite(durations.LogSurvival[k][1]);
             if (_possible[hold] && !chain.Space.Allowed[hold])
-                throw new ArgumentException($"durations lets {chain.Space.Names[k]} last more than one site, but the space forbids it to hold.", nameof(durations));
+            {
+                throw new ArgumentException(
+                    $"durations lets {chain.Space.Names[k]} last more than one site, but the space forbids it to hold.",
+                    nameof(durations)
+                );
+            }
         }
     }
 
@@ -35,7 +40,10 @@ public sealed class SegmentModel<TSpace, TState>
     public Posterior<TSpace, TState> Posterior(Observations observations, RunOptions? options = null)
     {
         options ??= RunOptions.Default;
-        var tables = new MarginalTables(_chain.States, observations.LengthsOf(observations.Validate(_likelihood.Emission, needsPositions: false)));
+        var tables = new MarginalTables(
+            _chain.States,
+            observations.LengthsOf(observations.Validate(_likelihood.Emission, needsPositions: false))
+        );
         SegmentScores scores = _likelihood.Over(observations, tables.Lengths);
         var pace = new Pace(options, 2.0 * tables.Length);
         double logLikelihood = 0;

@@ -6,13 +6,22 @@ namespace LossDsl.Segmental;
 /// Forward-backward over the segments of one sequence, in logarithms. The first segment starts with the sequence, and the last
 /// may go on beyond it. Gap g lies before the sequence's site g.
 /// </summary>
-internal sealed class SegmentRecursion(MarkovChain chain, Durations durations, SegmentScores scores, int start, int length, Action<int> onGap)
+internal sealed class SegmentRecursion(
+    MarkovChain chain,
+    Durations durations,
+    SegmentScores scores,
+    int start,
+    int length,
+    Action<int> onGap
+)
 {
     private readonly int _states = chain.States;
-    private readonly double[] _terms = new double[Math.Min(durations.Longest, length)], _row = new double[chain.States];
+    private readonly double[] _terms = new double[Math.Min(durations.Longest, length)],
+        _row = new double[chain.States];
 
     /// <summary>By gap and state: the data before it with a segment opening or closing there, and the data after it likewise.</summary>
-    private readonly Gaps _before = new(length, chain.States), _after = new(length, chain.States);
+    private readonly Gaps _before = new(length, chain.States),
+        _after = new(length, chain.States);
 
     /// <summary>Returns the log-likelihood, which is minus infinity if no path explains the data.</summary>
     public double Forward()
@@ -22,7 +31,8 @@ internal sealed class SegmentRecursion(MarkovChain chain, Durations durations, S
         {
             onGap(gap);
             _before.Bases[gap] = _before.Bases[gap - 1];
-            Span<double> terms = _terms.AsSpan(0, Math.Min(_terms.Length, gap)), closing = _before.Closing(gap);
+            Span<double> terms = _terms.AsSpan(0, Math.Min(_terms.Length, gap)),
+                closing = _before.Closing(gap);
             for (int k = 0; k < _states; k++)
             {
                 scores(k, start + gap - 1, -1, terms);
@@ -48,7 +58,8 @@ internal sealed class SegmentRecursion(MarkovChain chain, Durations durations, S
         {
             onGap(2 * length - gap);
             _after.Bases[gap] = _after.Bases[gap + 1];
-            Span<double> terms = _terms.AsSpan(0, Math.Min(_terms.Length, length - gap)), opening = _after.Opening(gap);
+            Span<double> terms = _terms.AsSpan(0, Math.Min(_terms.Length, length - gap)),
+                opening = _after.Opening(gap);
             for (int k = 0; k < _states; k++)
             {
                 scores(k, start + gap, 1, terms);
@@ -60,7 +71,8 @@ internal sealed class SegmentRecursion(MarkovChain chain, Durations durations, S
                 }
 
                 opening[k] = LogPotentials.Softmax(terms);
-                double opens = Math.Exp(Offset(gap) + opening[k] + _before.Opening(gap)[k] - total), reaches = 0;
+                double opens = Math.Exp(Offset(gap) + opening[k] + _before.Opening(gap)[k] - total),
+                    reaches = 0;
                 for (int d = terms.Length - 1; d >= 0 && opens > 0; d--)
                 {
                     tables.Pair(start + gap + d)[k * _states + k] += reaches;
@@ -71,7 +83,11 @@ internal sealed class SegmentRecursion(MarkovChain chain, Durations durations, S
             _after.Rebase(gap, opening);
             Mix(opening, _after.Closing(gap), fromStride: 1, toStride: _states);
             for (int cell = 0; cell < _states * _states && gap > 0; cell++)
-                tables.Pair(start + gap - 1)[cell] += Math.Exp(Offset(gap) + _before.Closing(gap)[cell / _states] - chain.TransitionCosts[cell] + opening[cell % _states] - total);
+            {
+                tables.Pair(start + gap - 1)[cell] += Math.Exp(
+                    Offset(gap) + _before.Closing(gap)[cell / _states] - chain.TransitionCosts[cell] + opening[cell % _states] - total
+                );
+            }
         }
     }
 

@@ -10,7 +10,12 @@ public abstract partial class StateSpace<TSpace, TState>
     /// <param name="transitions">The probability of the next segment's state, given the row's. The diagonal is usually zero.</param>
     /// <param name="emission">One of <see cref="Emissions"/>, or your own.</param>
     /// <param name="durations">The length of a segment in each state.</param>
-    public static SegmentModel<TSpace, TState> SemiMarkov(ReadOnlySpan<double> initial, double[,] transitions, Emission emission, Durations durations)
+    public static SegmentModel<TSpace, TState> SemiMarkov(
+        ReadOnlySpan<double> initial,
+        double[,] transitions,
+        Emission emission,
+        Durations durations
+    )
     {
         Emission.CheckFits(emission, TSpace.Compiled);
         return new(ChainOf(initial, transitions), durations, new SiteBySite(emission));
@@ -27,13 +32,23 @@ public abstract partial class StateSpace<TSpace, TState>
     /// <param name="sd">The standard deviation of an observation about its segment's mean.</param>
     /// <param name="durations">The length of a segment in each state.</param>
     public static SegmentModel<TSpace, TState> ChangePoint(
-        ReadOnlySpan<double> initial, double[,] transitions, ReadOnlySpan<double> means, ReadOnlySpan<double> spreads, double sd, Durations durations)
+        ReadOnlySpan<double> initial,
+        double[,] transitions,
+        ReadOnlySpan<double> means,
+        ReadOnlySpan<double> spreads,
+        double sd,
+        Durations durations
+    )
     {
         Check.Length(means.Length, States.Length, "one for each state", nameof(means));
         Check.Length(spreads.Length, States.Length, "one for each state", nameof(spreads));
         Check.Each(means, Domain.Finite, "state");
         Check.Each(spreads, Domain.NonNegative, "state");
-        return new(ChainOf(initial, transitions), durations, new SharedMean(means.ToArray(), spreads.ToArray(), Check.Number(sd, Domain.Positive)));
+        return new(
+            ChainOf(initial, transitions),
+            durations,
+            new SharedMean(means.ToArray(), spreads.ToArray(), Check.Number(sd, Domain.Positive))
+        );
     }
 
     /// <summary>Starts an average of sampled paths or of posteriors.</summary>
@@ -44,8 +59,11 @@ public abstract partial class StateSpace<TSpace, TState>
     /// <param name="sites">S probabilities for each site.</param>
     /// <param name="pairs">S x S for each pair of neighbours, with the first site's state as the row.</param>
     /// <param name="lengths">The lengths of sequences that lie end to end. Empty means one sequence.</param>
-    public static Posterior<TSpace, TState> FromMarginals(ReadOnlySpan<double> sites, ReadOnlySpan<double> pairs, ReadOnlySpan<int> lengths = default) =>
-        new TabulatedPosterior<TSpace, TState>(MarginalTables.Checked(TSpace.Compiled, sites, pairs, lengths));
+    public static Posterior<TSpace, TState> FromMarginals(
+        ReadOnlySpan<double> sites,
+        ReadOnlySpan<double> pairs,
+        ReadOnlySpan<int> lengths = default
+    ) => new TabulatedPosterior<TSpace, TState>(MarginalTables.Checked(TSpace.Compiled, sites, pairs, lengths));
 
     /// <summary>
     /// Normalises the scores of a linear-chain CRF or a neural network: a path's probability is in proportion to e to the sum of
@@ -55,7 +73,11 @@ public abstract partial class StateSpace<TSpace, TState>
     /// <param name="pairs">S x S scores, with the first site's state as the row: once for all neighbours, or for each pair of them.</param>
     /// <param name="lengths">The lengths of sequences that lie end to end. Empty means one sequence.</param>
     /// <exception cref="ImpossibleDataException">Every path has a score of minus infinity.</exception>
-    public static Posterior<TSpace, TState> FromLogPotentials(ReadOnlySpan<double> sites, ReadOnlySpan<double> pairs, ReadOnlySpan<int> lengths = default)
+    public static Posterior<TSpace, TState> FromLogPotentials(
+        ReadOnlySpan<double> sites,
+        ReadOnlySpan<double> pairs,
+        ReadOnlySpan<int> lengths = default
+    )
     {
         var (tables, logPartition) = LogPotentials.Normalize(TSpace.Compiled, sites, pairs, lengths);
         return new TabulatedPosterior<TSpace, TState>(tables, logPartition, isMarkov: true);

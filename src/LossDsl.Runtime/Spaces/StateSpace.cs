@@ -14,7 +14,8 @@ public abstract partial class StateSpace<TSpace, TState>
     public static double[] Levels() => [.. TSpace.Compiled.Levels];
 
     /// <summary>Whether a transition may appear in a model or a report.</summary>
-    public static bool Allows(TState from, TState to) => TSpace.Compiled.Allowed[TSpace.Compiled.IndexOf(from) * States.Length + TSpace.Compiled.IndexOf(to)];
+    public static bool Allows(TState from, TState to) =>
+        TSpace.Compiled.Allowed[TSpace.Compiled.IndexOf(from) * States.Length + TSpace.Compiled.IndexOf(to)];
 
     /// <summary>A start distribution in which all states are equally likely.</summary>
     public static double[] Uniform() => [.. States.Select(_ => 1.0 / States.Length)];
@@ -30,9 +31,17 @@ public abstract partial class StateSpace<TSpace, TState>
         {
             ReadOnlySpan<bool> allowed = TSpace.Compiled.Allowed.AsSpan(from * states, states);
             int changes = allowed.Count(true) - (allowed[from] ? 1 : 0);
-            double stay = !allowed[from] ? 0 : changes == 0 ? 1 : hold;
+            double stay =
+                !allowed[from] ? 0
+                : changes == 0 ? 1
+                : hold;
             for (int to = 0; to < states; to++)
-                matrix[from, to] = to == from ? stay : allowed[to] ? (1 - stay) / changes : 0;
+            {
+                matrix[from, to] =
+                    to == from ? stay
+                    : allowed[to] ? (1 - stay) / changes
+                    : 0;
+            }
         }
 
         return matrix;

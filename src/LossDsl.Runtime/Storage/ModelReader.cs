@@ -10,17 +10,29 @@ internal sealed class ModelReader(CompiledSpace space)
     {
         try
         {
-            using var document = JsonDocument.Parse(json.TrimStart('\uFEFF'), new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            using var document = JsonDocument.Parse(
+                json.TrimStart('\uFEFF'),
+                new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+            );
             var root = new Node(document.RootElement, "the file");
             if (!root.Has("format") || root["format"].Text != ModelWriter.Format)
                 throw new FormatException($"This is not a saved model: its \"format\" is not \"{ModelWriter.Format}\".");
 
             if (root["version"].Number is var version && version != ModelWriter.Version)
-                throw new FormatException(Invariant($"The model has format version {version}, and this LossDsl reads version {ModelWriter.Version}. Update LossDsl."));
+            {
+                throw new FormatException(
+                    Invariant(
+                        $"The model has format version {version}, and this LossDsl reads version {ModelWriter.Version}. Update LossDsl."
+                    )
+                );
+            }
 
             root.HasOnly(["format", "version", "initial", "transitions", "distanceScale", "emission"]);
             double? scale = root.Has("distanceScale") ? Check.Number(root["distanceScale"].Number, Domain.Positive, "distanceScale") : null;
-            return (new(space, root["initial"].Row(space.Names), root["transitions"].Table(space.Names, space.Names), scale), Emission(root["emission"], like));
+            return (
+                new(space, root["initial"].Row(space.Names), root["transitions"].Table(space.Names, space.Names), scale),
+                Emission(root["emission"], like)
+            );
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
@@ -37,16 +49,21 @@ internal sealed class ModelReader(CompiledSpace space)
         {
             ModelWriter.Supplied => new SuppliedLogLikelihoods(space.Names),
             ModelWriter.Opaque => like ?? throw Unknown(family),
-            IndependentEmission.Name => Emissions.Independent(
-                [.. node["channels"].Items.Select((channel, index) => Emission(channel, (like as IndependentEmission)?.Channels.ElementAtOrDefault(index)))]),
+            IndependentEmission.Name => Emissions.Independent([
+                .. node["channels"]
+                    .Items.Select((channel, index) => Emission(channel, (like as IndependentEmission)?.Channels.ElementAtOrDefault(index))),
+            ]),
             _ => Parametric(like is ParametricEmission given && given.Family == family ? given : BuiltIn(family, node), node["parameters"]),
         };
         return emission.Dimension == dimension
             ? emission
-            : throw new FormatException(Invariant($"The saved {family} emission has dimension {dimension}, but this one has {emission.Dimension}."));
+            : throw new FormatException(
+                Invariant($"The saved {family} emission has dimension {dimension}, but this one has {emission.Dimension}.")
+            );
     }
 
-    private ParametricEmission Parametric(ParametricEmission kind, Node parameters) => kind.WithParameters(parameters.Table(space.Names, [.. kind.ParameterNames]));
+    private ParametricEmission Parametric(ParametricEmission kind, Node parameters) =>
+        kind.WithParameters(parameters.Table(space.Names, [.. kind.ParameterNames]));
 
     /// <summary>Some emission of the family and of the right shape, to take the saved parameters.</summary>
     private ParametricEmission BuiltIn(string family, Node node)
@@ -64,14 +81,19 @@ internal sealed class ModelReader(CompiledSpace space)
             default:
                 ParametricEmission[] kinds =
                 [
-                    Emissions.Gaussian(ones, ones), Emissions.Gaussian(ones, 1), Emissions.StudentT(ones, ones, 1), Emissions.StudentT(ones, 1, 1),
-                    Emissions.Poisson(ones), Emissions.NegativeBinomial(ones, ones),
+                    Emissions.Gaussian(ones, ones),
+                    Emissions.Gaussian(ones, 1),
+                    Emissions.StudentT(ones, ones, 1),
+                    Emissions.StudentT(ones, 1, 1),
+                    Emissions.Poisson(ones),
+                    Emissions.NegativeBinomial(ones, ones),
                 ];
                 return kinds.FirstOrDefault(kind => kind.Family == family) ?? throw Unknown(family);
         }
     }
 
-    private static FormatException Unknown(string family) => new($"The saved emission is of the family '{family}', which is not built in. Pass one of that kind as 'emission'.");
+    private static FormatException Unknown(string family) =>
+        new($"The saved emission is of the family '{family}', which is not built in. Pass one of that kind as 'emission'.");
 
     /// <summary>A JSON value that knows where it is, for messages.</summary>
     private readonly record struct Node(JsonElement Element, string Place)
@@ -87,15 +109,18 @@ internal sealed class ModelReader(CompiledSpace space)
             get
             {
                 string place = Place;
-                return Of(JsonValueKind.Array, "a list").EnumerateArray().Select((item, index) => new Node(item, Invariant($"{place}[{index}]")));
+                return Of(JsonValueKind.Array, "a list")
+                    .EnumerateArray()
+                    .Select((item, index) => new Node(item, Invariant($"{place}[{index}]")));
             }
         }
 
         private JsonElement Object => Of(JsonValueKind.Object, "an object");
 
-        public Node this[string name] => Object.TryGetProperty(name, out JsonElement child)
-            ? new(child, Place == "the file" ? name : $"{Place}.{name}")
-            : throw new FormatException($"In the saved model, {Place} lacks \"{name}\".");
+        public Node this[string name] =>
+            Object.TryGetProperty(name, out JsonElement child)
+                ? new(child, Place == "the file" ? name : $"{Place}.{name}")
+                : throw new FormatException($"In the saved model, {Place} lacks \"{name}\".");
 
         public bool Has(string name) => Element.ValueKind == JsonValueKind.Object && Element.TryGetProperty(name, out _);
 

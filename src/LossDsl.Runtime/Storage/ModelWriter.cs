@@ -6,7 +6,9 @@ namespace LossDsl.Storage;
 /// <summary>Writes a model in the format of docs/models.md.</summary>
 internal static class ModelWriter
 {
-    public const string Format = "LossDsl.Hmm", Supplied = "LogLikelihoods", Opaque = "Custom";
+    public const string Format = "LossDsl.Hmm",
+        Supplied = "LogLikelihoods",
+        Opaque = "Custom";
     public const int Version = 1;
 
     public static string Write(MarkovChain chain, Emission emission)
@@ -34,7 +36,15 @@ internal static class ModelWriter
     private static void Emission(Utf8JsonWriter json, Emission emission, string[] states)
     {
         json.WriteStartObject();
-        json.WriteString("family", emission switch { ParametricEmission known => known.Family, SuppliedLogLikelihoods => Supplied, _ => Opaque });
+        json.WriteString(
+            "family",
+            emission switch
+            {
+                ParametricEmission known => known.Family,
+                SuppliedLogLikelihoods => Supplied,
+                _ => Opaque,
+            }
+        );
         json.WriteNumber("dimension", emission.Dimension);
         if (emission is IndependentEmission independent)
         {

@@ -56,7 +56,14 @@ internal sealed class Batch
     }
 
     /// <summary>The chunk in which a lane's stretch lies, or mostly lies.</summary>
-    public int Host(int lane) => Chunks[lane] + Pass switch { Pass.LeadIn => -1, Pass.LookAhead => 1, _ => 0 };
+    public int Host(int lane) =>
+        Chunks[lane]
+        + Pass switch
+        {
+            Pass.LeadIn => -1,
+            Pass.LookAhead => 1,
+            _ => 0,
+        };
 
     /// <summary>Where a block that starts at this step ends: no lane's end lies inside a block.</summary>
     public int BlockEnd(int first, int most)

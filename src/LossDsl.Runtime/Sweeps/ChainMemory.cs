@@ -5,8 +5,13 @@ namespace LossDsl.Sweeps;
 /// <summary>The messages of one batch, and the kernel's window on them.</summary>
 internal sealed unsafe class ChainMemory(Job job)
 {
-    private readonly VectorBuffer _main = new(), _exponents = new(), _pairs = new();
-    private Vec* _likelihoods, _likelihoodExponents, _alphaExponents, _jumps;
+    private readonly VectorBuffer _main = new(),
+        _exponents = new(),
+        _pairs = new();
+    private Vec* _likelihoods,
+        _likelihoodExponents,
+        _alphaExponents,
+        _jumps;
 
     public ChainBlock Block { get; } = new();
 
@@ -16,7 +21,9 @@ internal sealed unsafe class ChainMemory(Job job)
 
     public void Reserve(int sites, bool isWide)
     {
-        int states = job.States, rows = (sites + EmissionFeed.Slack) * states, scratch = 5 * states + 8;
+        int states = job.States,
+            rows = (sites + EmissionFeed.Slack) * states,
+            scratch = 5 * states + 8;
         int matrix = job.Chain!.Kernel is LoopedChain ? 0 : states * states;
         (Block.States, Block.Rescaled, Block.WideExponent, Block.Least) = (states, default, default, new Vec(double.MaxValue));
         Block.TransitionsAt = _main.Reserve(matrix + states + scratch + 3 * Batch.LongestBlock + 2 * rows + sites);
@@ -50,20 +57,22 @@ internal sealed unsafe class ChainMemory(Job job)
         Block.JumpsAt = Offset(_jumps, first);
     }
 
-    public MessageRow Message(int step) => new(_likelihoods + step * job.States, Offset(_likelihoodExponents, step * job.States), job.States);
+    public MessageRow Message(int step) =>
+        new(_likelihoods + step * job.States, Offset(_likelihoodExponents, step * job.States), job.States);
 
-    public PosteriorBlock Posterior(int first) => new()
-    {
-        First = first,
-        Sites = Block.Sites,
-        Marginals = Block.AlphaAt,
-        Hold = Block.HoldAt,
-        Change = Block.ChangeAt,
-        Pairs = Block.PairsAt,
-        Messages = Block.LikelihoodsAt,
-        MessageExponents = Block.LikelihoodExponentsAt,
-        Jumps = Block.JumpsAt,
-    };
+    public PosteriorBlock Posterior(int first) =>
+        new()
+        {
+            First = first,
+            Sites = Block.Sites,
+            Marginals = Block.AlphaAt,
+            Hold = Block.HoldAt,
+            Change = Block.ChangeAt,
+            Pairs = Block.PairsAt,
+            Messages = Block.LikelihoodsAt,
+            MessageExponents = Block.LikelihoodExponentsAt,
+            Jumps = Block.JumpsAt,
+        };
 
     private static Vec* Offset(Vec* start, int vectors) => start == null ? null : start + vectors;
 }

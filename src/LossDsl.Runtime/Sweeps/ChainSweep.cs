@@ -24,8 +24,10 @@ internal sealed unsafe class ChainSweep(Job job, EmissionFeed feed)
         }
 
         // Only the chunks that need the wide range take it; the others are swept again without them.
-        Span<int> narrow = stackalloc int[Vec.Count], wide = stackalloc int[Vec.Count];
-        int narrowCount, wideCount;
+        Span<int> narrow = stackalloc int[Vec.Count],
+            wide = stackalloc int[Vec.Count];
+        int narrowCount,
+            wideCount;
         do
         {
             narrowCount = wideCount = 0;
@@ -37,8 +39,7 @@ internal sealed unsafe class ChainSweep(Job job, EmissionFeed feed)
                 else
                     narrow[narrowCount++] = chunks[lane];
             }
-        }
-        while (narrowCount > 0 && !TrySweep(pass, narrow[..narrowCount], sink, isWide: false));
+        } while (narrowCount > 0 && !TrySweep(pass, narrow[..narrowCount], sink, isWide: false));
 
         if (wideCount > 0 && !TrySweep(pass, wide[..wideCount], sink, isWide: true))
             job.IsDeadEnd = true;
@@ -115,7 +116,14 @@ internal sealed unsafe class ChainSweep(Job job, EmissionFeed feed)
         int first = step;
         step = _batch.BlockEnd(first, Batch.BlockSites(2 * job.States) * (_batch.Count == 1 ? Vec.Count : 1));
         _memory.Aim(first, step - first);
-        Vec removed = feed.Fill(_batch, first, Block.Sites, isWide ? EmissionForm.Wide : EmissionForm.Scaled, Block.LikelihoodsAt, Block.LikelihoodExponentsAt);
+        Vec removed = feed.Fill(
+            _batch,
+            first,
+            Block.Sites,
+            isWide ? EmissionForm.Wide : EmissionForm.Scaled,
+            Block.LikelihoodsAt,
+            Block.LikelihoodExponentsAt
+        );
         feed.FillJumps(_batch, first, Block.Sites, Block.JumpsAt);
         if (isWide)
             job.Chain!.Wide.Forward(Block);
@@ -182,8 +190,10 @@ internal sealed unsafe class ChainSweep(Job job, EmissionFeed feed)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Backward(IPosteriorSink sink, bool isWide)
     {
-        int states = job.States, most = Batch.BlockSites(sink.NeedsPairs ? states * states : 2 * states);
-        Vec* pairs = sink.NeedsPairs ? _memory.ReservePairs(most) : null, alpha = pairs + most * states * states;
+        int states = job.States,
+            most = Batch.BlockSites(sink.NeedsPairs ? states * states : 2 * states);
+        Vec* pairs = sink.NeedsPairs ? _memory.ReservePairs(most) : null,
+            alpha = pairs + most * states * states;
         for (int lane = 0; lane < Vec.Count; lane++)
             _memory.Message(_batch.Longest).Write(lane, job.Chain!.Flat);
 

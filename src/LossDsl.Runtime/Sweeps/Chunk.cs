@@ -10,7 +10,12 @@ internal readonly record struct Stretch(int Start, int Length, int SequenceStart
     public bool IsLast => End == SequenceEnd;
 
     /// <summary>The part that lies within the given sites, counted from this stretch's start. It may be empty.</summary>
-    public Stretch Slice(int first, int sites) => this with { Start = Start + Math.Min(first, Length), Length = Math.Clamp(Length - first, 0, sites) };
+    public Stretch Slice(int first, int sites) =>
+        this with
+        {
+            Start = Start + Math.Min(first, Length),
+            Length = Math.Clamp(Length - first, 0, sites),
+        };
 }
 
 /// <summary>A stretch that one lane solves, and what its latest sweep found.</summary>
@@ -24,7 +29,8 @@ internal struct Chunk(Stretch sites)
     public bool IsWide;
 
     /// <summary>Whether a vector that enters the chunk has changed since the sweep of that kind.</summary>
-    public bool NeedsForward, NeedsFull;
+    public bool NeedsForward,
+        NeedsFull;
 
     public double LogLikelihood;
 
@@ -32,10 +38,13 @@ internal struct Chunk(Stretch sites)
     public double Cost;
 
     /// <summary>The report's state at the first site: as the chunk before requires it, and as it was last traced.</summary>
-    public int Entry = Unknown, TracedEntry;
+    public int Entry = Unknown,
+        TracedEntry;
 
     /// <summary>Where the traced runs are kept.</summary>
-    public int Worker, FirstRun, Runs;
+    public int Worker,
+        FirstRun,
+        Runs;
 }
 
 /// <summary>What follows from entering a chunk in some state.</summary>

@@ -16,7 +16,8 @@ internal sealed class ChunkTable
     private const int Shortest = 256;
 
     private Chunk[] _chunks = [];
-    private WideNumber[] _forward = [], _backward = [];
+    private WideNumber[] _forward = [],
+        _backward = [];
     private double[] _toGo = [];
     private Exit[] _exits = [];
     private int _states;
@@ -58,7 +59,8 @@ internal sealed class ChunkTable
     }
 
     /// <summary>One whole sequence for each lane.</summary>
-    public void Repeat(Stretch sequence, int count) => (_chunks, Count, Joins) = ([.. Enumerable.Repeat(new Chunk(sequence), count)], count, 0);
+    public void Repeat(Stretch sequence, int count) =>
+        (_chunks, Count, Joins) = ([.. Enumerable.Repeat(new Chunk(sequence), count)], count, 0);
 
     /// <summary>The prediction for the chunk's first site, and for the site after its last.</summary>
     public Span<WideNumber> Forward(int chunk, Side side) => _forward.AsSpan(Slot(chunk, side), _states);
@@ -75,10 +77,13 @@ internal sealed class ChunkTable
     /// <summary>Sums with compensation, as a hundred thousand terms may nearly cancel.</summary>
     public (double LogLikelihood, double Cost) Totals()
     {
-        double logLikelihood = 0, lost = 0, cost = 0;
+        double logLikelihood = 0,
+            lost = 0,
+            cost = 0;
         foreach (ref readonly Chunk chunk in _chunks.AsSpan(0, Count))
         {
-            double term = chunk.LogLikelihood - lost, sum = logLikelihood + term;
+            double term = chunk.LogLikelihood - lost,
+                sum = logLikelihood + term;
             lost = double.IsFinite(sum) ? sum - logLikelihood - term : 0;
             logLikelihood = sum;
             cost += chunk.Cost;

@@ -8,7 +8,8 @@ internal sealed unsafe class Crew(Job job)
     private readonly List<Worker> _workers = [];
     private RunOptions _options = RunOptions.Default;
     private Pace _pace;
-    private int _nextBatch, _done;
+    private int _nextBatch,
+        _done;
 
     public Worker this[int index] => _workers[index];
 

@@ -6,7 +6,8 @@ namespace LossDsl.Sweeps;
 /// <summary>The observations of a few sites in each lane. A site past a lane's length counts as missing.</summary>
 internal sealed unsafe class EmissionBlock(Job job)
 {
-    private readonly VectorBuffer _observations = new(), _scratch = new();
+    private readonly VectorBuffer _observations = new(),
+        _scratch = new();
 
     public Stretch[] Lanes { get; } = new Stretch[Vec.Count];
 
@@ -46,8 +47,12 @@ internal sealed unsafe class EmissionBlock(Job job)
     private int Transpose(double* bySite, Vec* vectors)
     {
         Stretch[] lanes = Lanes;
-        double* a = bySite + lanes[0].Start, b = bySite + lanes[1].Start, c = bySite + lanes[2].Start, d = bySite + lanes[3].Start;
-        nint count = Math.Min(Math.Min(lanes[0].Length, lanes[1].Length), Math.Min(lanes[2].Length, lanes[3].Length)) & ~3, ahead = Ahead;
+        double* a = bySite + lanes[0].Start,
+            b = bySite + lanes[1].Start,
+            c = bySite + lanes[2].Start,
+            d = bySite + lanes[3].Start;
+        nint count = Math.Min(Math.Min(lanes[0].Length, lanes[1].Length), Math.Min(lanes[2].Length, lanes[3].Length)) & ~3,
+            ahead = Ahead;
         for (nint i = 0; i < count; i += 4, vectors += 4)
         {
             Sse.Prefetch0(a + i + ahead);

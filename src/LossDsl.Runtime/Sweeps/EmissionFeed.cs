@@ -21,7 +21,8 @@ internal sealed unsafe class EmissionFeed(Job job)
     public const int Slack = 3;
 
     private readonly EmissionBlock _block = new(job);
-    private readonly VectorBuffer _spread = new(), _weights = new();
+    private readonly VectorBuffer _spread = new(),
+        _weights = new();
 
     /// <summary>Writes S vectors a site, and returns the logarithm of the factor taken out of each lane's likelihoods.</summary>
     public Vec Fill(Batch batch, int first, int sites, EmissionForm form, Vec* values, Vec* exponents = null)
@@ -37,12 +38,14 @@ internal sealed unsafe class EmissionFeed(Job job)
         }
 
         // A recursion over one stretch can use one lane only, but its emissions can use them all. Every lane then gets a copy.
-        int share = (sites + Vec.Count - 1) / Vec.Count, length = share * job.States;
+        int share = (sites + Vec.Count - 1) / Vec.Count,
+            length = share * job.States;
         Stretch whole = batch.Lanes[0].Slice(first, sites);
         for (int lane = 0; lane < Vec.Count; lane++)
             _block.Lanes[lane] = whole.Slice(lane * share, share);
 
-        Vec* spread = _spread.Reserve(2 * length + Slack * job.States), spreadExponents = spread + length + Slack * job.States;
+        Vec* spread = _spread.Reserve(2 * length + Slack * job.States),
+            spreadExponents = spread + length + Slack * job.States;
         Vec removed = Fill(share, form, spread, spreadExponents);
         Unspread(spread, values);
         if (form == EmissionForm.Wide)
@@ -99,13 +102,15 @@ internal sealed unsafe class EmissionFeed(Job job)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vec SubtractTops(Vec* values, int sites, double factor)
     {
-        Vec removed = Vec.Zero, scale = new(factor);
+        Vec removed = Vec.Zero,
+            scale = new(factor);
         nint states = job.States;
         for (Vec* row = values, end = values + sites * states; row < end; row += states)
         {
             // There are at least two states, and taking them in twos halves the loops' overhead. An odd last one is taken twice.
             Vec* last = row + states - 1;
-            Vec lastValue = *last, top = Lanes.Max(lastValue, new Vec(double.MinValue));
+            Vec lastValue = *last,
+                top = Lanes.Max(lastValue, new Vec(double.MinValue));
             for (Vec* at = row; at < last; at += 2)
                 top = Lanes.Max(top, Lanes.Max(at[0], at[1]));
 

@@ -72,9 +72,19 @@ internal sealed unsafe class Engine : IDisposable
         return this;
     }
 
-    public (double LogLikelihood, double Cost) Run(MarkovChain chain, Emission emission, Observations observations, int sites, RunOptions options)
+    public (double LogLikelihood, double Cost) Run(
+        MarkovChain chain,
+        Emission emission,
+        Observations observations,
+        int sites,
+        RunOptions options
+    )
     {
-        fixed (double* values = observations.Values, weights = observations.Weights, positions = observations.Positions)
+        fixed (
+            double* values = observations.Values,
+                weights = observations.Weights,
+                positions = observations.Positions
+        )
         {
             (Job.Chain, Job.Emission) = (chain, emission);
             Job.Values = values;
@@ -82,7 +92,11 @@ internal sealed unsafe class Engine : IDisposable
             Job.Positions = positions;
             Solve(chain.States, sites, observations.Lengths.IsEmpty ? [sites] : observations.Lengths, options);
             if (Job.IsDeadEnd)
-                throw _crew[0].FirstImpossibleSite() is >= 0 and int site ? ImpossibleDataException.At(site, observations, emission.Dimension) : NoReport();
+            {
+                throw _crew[0].FirstImpossibleSite() is >= 0 and int site
+                    ? ImpossibleDataException.At(site, observations, emission.Dimension)
+                    : NoReport();
+            }
         }
 
         return Job.Chunks.Totals();
@@ -133,9 +147,11 @@ internal sealed unsafe class Engine : IDisposable
         bool RunsOn(Stretch chunk) => !chunk.IsLast && Job.Path[chunk.End] == Job.Path[chunk.End - 1];
     }
 
-    internal static ArgumentException NoReport() => new(
-        "No report has a finite expected loss: the pins cannot be joined by allowed transitions, "
-        + "a cost times its weight overflows, or the posterior holds a value that is not a probability.");
+    internal static ArgumentException NoReport() =>
+        new(
+            "No report has a finite expected loss: the pins cannot be joined by allowed transitions, "
+                + "a cost times its weight overflows, or the posterior holds a value that is not a probability."
+        );
 
     private void Solve(int states, int sites, ReadOnlySpan<int> lengths, RunOptions options)
     {

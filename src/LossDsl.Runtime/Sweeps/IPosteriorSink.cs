@@ -8,26 +8,28 @@ internal unsafe interface IPosteriorSink
     void Begin(Batch batch);
 
     /// <summary>The next block holds this lane's last site. What the lane has gathered so far is void.</summary>
-    void Enter(int lane)
-    {
-    }
+    void Enter(int lane) { }
 
     void Consume(in PosteriorBlock block);
 
     /// <param name="marginals">The probabilities of all the batch's steps.</param>
-    void Finish(Vec* marginals)
-    {
-    }
+    void Finish(Vec* marginals) { }
 }
 
 /// <summary>Some steps of a batch's posterior. Pairs belong to a site and the next, and are zero at a sequence's last site.</summary>
 internal unsafe struct PosteriorBlock
 {
-    public int First, Sites;
-    public Vec* Marginals, Hold, Change, Pairs;
+    public int First,
+        Sites;
+    public Vec* Marginals,
+        Hold,
+        Change,
+        Pairs;
 
     /// <summary>From a chain only: backward messages, their exponents on the wide-range path, and the jump shares.</summary>
-    public Vec* Messages, MessageExponents, Jumps;
+    public Vec* Messages,
+        MessageExponents,
+        Jumps;
 
     public readonly void ClearLastBoundary(int lane, int states)
     {

@@ -8,7 +8,9 @@ internal sealed unsafe class Job
     // The source: a model with pinned observations, or a posterior that already exists.
     public MarkovChain? Chain;
     public Emission? Emission;
-    public double* Values, Weights, Positions;
+    public double* Values,
+        Weights,
+        Positions;
     public IPosteriorSource? Posterior;
 
     /// <summary>Gives each worker what consumes the posterior. Null for Viterbi, which has none.</summary>
@@ -17,7 +19,8 @@ internal sealed unsafe class Job
     public Pricing Pricing;
 
     /// <summary>Whether a least-cost path is traced into <see cref="Path"/>, and whether its runs' probabilities are summed.</summary>
-    public bool Decides, SumsRuns;
+    public bool Decides,
+        SumsRuns;
 
     /// <summary>Set when the lanes follow the same sites under different transition weights. Each then has a path of its own.</summary>
     public Vec? LaneWeights;
@@ -25,7 +28,9 @@ internal sealed unsafe class Job
     public int PathStride;
 
     public byte[] Path = [];
-    public int Sites, States, ProbeLength;
+    public int Sites,
+        States,
+        ProbeLength;
 
     /// <summary>Set when some chunk has no path at all, which stops the job.</summary>
     public volatile bool IsDeadEnd;
@@ -40,8 +45,14 @@ internal sealed unsafe class Job
     /// <summary>Whether forward and backward messages cross the joins.</summary>
     public bool HasMessages => Chain is not null && Sink is not null;
 
-    public Series Sequence(Stretch stretch) => new(
-        new(Values + (long)stretch.SequenceStart * Emission!.Dimension, (stretch.SequenceEnd - stretch.SequenceStart) * Emission.Dimension), Emission.Dimension);
+    public Series Sequence(Stretch stretch) =>
+        new(
+            new(
+                Values + (long)stretch.SequenceStart * Emission!.Dimension,
+                (stretch.SequenceEnd - stretch.SequenceStart) * Emission.Dimension
+            ),
+            Emission.Dimension
+        );
 
     /// <summary>Lets go of the caller's objects.</summary>
     public void Release()

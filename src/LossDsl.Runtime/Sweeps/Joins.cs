@@ -32,7 +32,8 @@ internal static class Joins
 
         if (job.Decides)
         {
-            Span<double> used = chunks.ToGo(index, Side.In), actual = chunks.ToGo(index + 1, Side.Out);
+            Span<double> used = chunks.ToGo(index, Side.In),
+                actual = chunks.ToGo(index + 1, Side.Out);
             double around = double.IsFinite(chunk.Cost) ? chunk.Cost : 0;
             for (int k = 0; k < used.Length; k++)
             {

@@ -36,7 +36,12 @@ internal readonly unsafe struct MessageRow(Vec* values, Vec* exponents, int stat
     {
         double total = 0;
         for (int k = 0; k < states; k++)
-            total += exponents == null ? Lanes.At(values + k, lane) : new WideNumber(Lanes.At(values + k, lane), Lanes.At(exponents + k, lane)).ToDouble();
+        {
+            total +=
+                exponents == null
+                    ? Lanes.At(values + k, lane)
+                    : new WideNumber(Lanes.At(values + k, lane), Lanes.At(exponents + k, lane)).ToDouble();
+        }
 
         return total;
     }

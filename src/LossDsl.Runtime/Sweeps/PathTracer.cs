@@ -107,7 +107,8 @@ internal sealed unsafe class PathTracer(Job job, int worker)
     private int Trace(int lane, int state, Vec* marginals)
     {
         Span<byte> path = PathOf(lane);
-        nint stride = Stride, row = job.States * Vec.Count;
+        nint stride = Stride,
+            row = job.States * Vec.Count;
         fixed (byte* states = path)
         {
             for (int start = 0; start < path.Length;)
@@ -141,8 +142,7 @@ internal sealed unsafe class PathTracer(Job job, int worker)
             next = *link;
             probability += row;
             link += stride;
-        }
-        while (next == state && length < most);
+        } while (next == state && length < most);
 
         return ((int)length, sum);
     }
@@ -166,7 +166,8 @@ internal sealed unsafe class PathTracer(Job job, int worker)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Holds(int lane, int state)
     {
-        int holds = 0, length = _batch.Lanes[lane].Length;
+        int holds = 0,
+            length = _batch.Lanes[lane].Length;
         nint stride = Stride;
         for (byte* link = Link(lane, state); holds < length && *link == state; link += stride)
             holds++;

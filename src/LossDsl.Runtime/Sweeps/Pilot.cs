@@ -5,10 +5,13 @@ namespace LossDsl.Sweeps;
 /// <summary>Finds out, at a few joins, how many sites the chain takes to forget. That sets the speed only: every join is verified anyway.</summary>
 internal sealed class Pilot(Job job, Crew crew)
 {
-    private const int ShortestProbe = 64, LongestProbe = 1024, Growth = 4;
+    private const int ShortestProbe = 64,
+        LongestProbe = 1024,
+        Growth = 4;
 
     /// <summary>On fewer batches, or sequences of fewer chunks, the trial would cost more than it could save.</summary>
-    private const int FewestBatches = 8, FewestChunks = 8;
+    private const int FewestBatches = 8,
+        FewestChunks = 8;
 
     private readonly int[] _chunks = new int[Vec.Count];
     private WideNumber[] _guesses = [];
@@ -52,7 +55,8 @@ internal sealed class Pilot(Job job, Crew crew)
         int same = 0;
         for (int lane = 0; lane < _chunks.Length; lane++)
         {
-            Span<WideNumber> before = _guesses.AsSpan(lane * job.States, job.States), now = job.Chunks.Forward(_chunks[lane], Side.In);
+            Span<WideNumber> before = _guesses.AsSpan(lane * job.States, job.States),
+                now = job.Chunks.Forward(_chunks[lane], Side.In);
             same += Joins.Agree(before, now, job.Chunks.Joins) ? 1 : 0;
             now.CopyTo(before);
         }

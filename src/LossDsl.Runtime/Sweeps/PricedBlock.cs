@@ -10,7 +10,9 @@ internal sealed unsafe class PricedBlock(Job job)
 {
     private readonly VectorBuffer _memory = new();
     private PosteriorBlock _posterior;
-    private Vec* _weighted, _steady, _weights;
+    private Vec* _weighted,
+        _steady,
+        _weights;
 
     public DecisionBlock Block { get; } = new();
 
@@ -23,7 +25,11 @@ internal sealed unsafe class PricedBlock(Job job)
         _steady = _weights + Batch.LongestBlock;
         _weighted = _steady + 2 * Batch.LongestBlock;
         (Block.States, Block.Allowed, Block.NearMissCost) = (job.States, pricing.Allowed, pricing.NearMissCost);
-        (Block.CallWeight, Block.TransitionWeight, Block.HoldWeight) = (new(pricing.CallWeight), job.LaneWeights ?? new(pricing.TransitionWeight), new(pricing.HoldWeight));
+        (Block.CallWeight, Block.TransitionWeight, Block.HoldWeight) = (
+            new(pricing.CallWeight),
+            job.LaneWeights ?? new(pricing.TransitionWeight),
+            new(pricing.HoldWeight)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -9,7 +9,8 @@ internal sealed class Solver(Job job, Crew crew)
     private const int Waves = 8;
 
     private readonly Pilot _pilot = new(job, crew);
-    private int[] _selected = [], _lengths = [];
+    private int[] _selected = [],
+        _lengths = [];
 
     public void Solve(ReadOnlySpan<int> lengths, RunOptions options)
     {
@@ -34,8 +35,12 @@ internal sealed class Solver(Job job, Crew crew)
                 GoInOrder();
 
             // Among other chunks, one may round differently and so leave in another state; hence the loop.
-            while (job.Decides && !job.IsDeadEnd && Select(static (job, chunk) => FollowReport(job.Chunks, chunk)) is { IsEmpty: false } wrong)
+            while (
+                job.Decides && !job.IsDeadEnd && Select(static (job, chunk) => FollowReport(job.Chunks, chunk)) is { IsEmpty: false } wrong
+            )
+            {
                 crew.Run(Pass.Full, wrong);
+            }
         }
 
         crew.End();
@@ -49,7 +54,12 @@ internal sealed class Solver(Job job, Crew crew)
         crew.Run(Pass.LookAhead, Select(static (job, chunk) => !job.Chunks[chunk].Sites.IsLast));
         crew.Run(Pass.Full, Select(static (_, _) => true));
         bool forgets = !job.HasMessages || Settle(Pass.Forward, freeRounds: 1);
-        Settle(Pass.Full, freeRounds: !forgets ? 0 : job.HasMessages ? 2 : 1);
+        Settle(
+            Pass.Full,
+            freeRounds: !forgets ? 0
+                : job.HasMessages ? 2
+                : 1
+        );
     }
 
     private void GoByTransfers()
@@ -153,7 +163,9 @@ internal sealed class Solver(Job job, Crew crew)
     /// <summary>Tests the chunks in order. Those that pass are sorted so that a batch's lanes have similar lengths.</summary>
     private Span<int> Select(Func<Job, int, bool> test)
     {
-        int count = 0, shortest = int.MaxValue, longest = 0;
+        int count = 0,
+            shortest = int.MaxValue,
+            longest = 0;
         for (int chunk = 0; chunk < job.Chunks.Count; chunk++)
         {
             if (!test(job, chunk))

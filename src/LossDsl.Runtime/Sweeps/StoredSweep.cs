@@ -6,14 +6,19 @@ namespace LossDsl.Sweeps;
 internal sealed unsafe class StoredSweep(Job job)
 {
     private readonly Batch _batch = new();
-    private readonly VectorBuffer _marginals = new(), _block = new(), _rows = new();
+    private readonly VectorBuffer _marginals = new(),
+        _block = new(),
+        _rows = new();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Pass pass, ReadOnlySpan<int> chunks, IPosteriorSink sink)
     {
         _batch.Fill(job, pass, chunks);
-        int states = job.States, width = sink.NeedsPairs ? states * states : states, most = Batch.BlockSites(width);
-        Vec* marginals = _marginals.Reserve(_batch.Longest * states), hold = _block.Reserve(most * (2 + width));
+        int states = job.States,
+            width = sink.NeedsPairs ? states * states : states,
+            most = Batch.BlockSites(width);
+        Vec* marginals = _marginals.Reserve(_batch.Longest * states),
+            hold = _block.Reserve(most * (2 + width));
         var rows = new Span<double>(_rows.Reserve(most * width), most * width);
         sink.Begin(_batch);
         for (int end = _batch.Longest, first; end > 0; end = first)
@@ -45,7 +50,8 @@ internal sealed unsafe class StoredSweep(Job job)
 
     private void Read(Stretch stretch, int lane, in PosteriorBlock block, Span<double> rows)
     {
-        int states = job.States, boundaries = stretch.Length - (stretch.IsLast ? 1 : 0);
+        int states = job.States,
+            boundaries = stretch.Length - (stretch.IsLast ? 1 : 0);
         IPosteriorSource posterior = job.Posterior!;
         posterior.ReadSites(stretch.Start, rows[..(stretch.Length * states)]);
         Lanes.Write(rows[..(stretch.Length * states)], block.Marginals, lane);

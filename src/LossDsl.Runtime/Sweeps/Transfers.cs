@@ -26,10 +26,24 @@ internal sealed class Transfers
         for (int chunk = 0, back = chunks.Count - 1; chunk < chunks.Count; chunk++, back--)
         {
             if (!chunks[chunk].Sites.IsLast)
-                Multiply(chunk, chunks[chunk].Sites.IsFirst ? chain.WideInitial : chunks.Forward(chunk, Side.In), chunks.Forward(chunk + 1, Side.In), isForward: true);
+            {
+                Multiply(
+                    chunk,
+                    chunks[chunk].Sites.IsFirst ? chain.WideInitial : chunks.Forward(chunk, Side.In),
+                    chunks.Forward(chunk + 1, Side.In),
+                    isForward: true
+                );
+            }
 
             if (!chunks[back].Sites.IsFirst)
-                Multiply(back, chunks[back].Sites.IsLast ? chain.Flat : chunks.Backward(back, Side.In), chunks.Backward(back - 1, Side.In), isForward: false);
+            {
+                Multiply(
+                    back,
+                    chunks[back].Sites.IsLast ? chain.Flat : chunks.Backward(back, Side.In),
+                    chunks.Backward(back - 1, Side.In),
+                    isForward: false
+                );
+            }
         }
     }
 

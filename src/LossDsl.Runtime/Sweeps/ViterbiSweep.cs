@@ -13,9 +13,11 @@ internal sealed unsafe class ViterbiSweep(Job job, EmissionFeed feed, PathTracer
     public void Run(Pass pass, ReadOnlySpan<int> chunks)
     {
         _batch.Fill(job, pass, chunks);
-        int states = job.States, most = Batch.BlockSites(states);
+        int states = job.States,
+            most = Batch.BlockSites(states);
         Vec* transitionCosts = _memory.Reserve(states * states + 3 * states + 1 + most * (states + 1));
-        Vec* scratch = transitionCosts + states * states, costs = scratch + 3 * states + 1;
+        Vec* scratch = transitionCosts + states * states,
+            costs = scratch + 3 * states + 1;
         double[] matrix = job.Chain!.TransitionCosts;
         for (int cell = 0; cell < matrix.Length; cell++)
             transitionCosts[cell] = new Vec(matrix[cell]);

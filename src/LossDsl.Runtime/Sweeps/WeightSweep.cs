@@ -12,7 +12,8 @@ internal sealed unsafe class WeightSweep
     private readonly Decider _decider;
     private readonly int[] _lanes = [.. Enumerable.Range(0, Vec.Count)];
     private readonly double[] _rows;
-    private readonly int _width, _most;
+    private readonly int _width,
+        _most;
 
     public WeightSweep(IPosteriorSource posterior, in Pricing pricing)
     {
@@ -61,9 +62,18 @@ internal sealed unsafe class WeightSweep
 
     private PosteriorBlock Read(int first, int last, int start, int end)
     {
-        int states = _job.States, sites = last - first, boundaries = Math.Min(last, end - 1) - first;
+        int states = _job.States,
+            sites = last - first,
+            boundaries = Math.Min(last, end - 1) - first;
         Vec* memory = _memory.Reserve(_most * (states + 2 + _width));
-        var block = new PosteriorBlock { First = first - start, Sites = sites, Hold = memory, Change = memory + _most, Marginals = memory + 2 * _most };
+        var block = new PosteriorBlock
+        {
+            First = first - start,
+            Sites = sites,
+            Hold = memory,
+            Change = memory + _most,
+            Marginals = memory + 2 * _most,
+        };
         block.Pairs = _decider.NeedsPairs ? block.Marginals + _most * states : null;
         _job.Posterior!.ReadSites(first, _rows.AsSpan(0, sites * states));
         Broadcast(_rows.AsSpan(0, sites * states), block.Marginals);

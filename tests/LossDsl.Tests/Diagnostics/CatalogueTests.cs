@@ -9,7 +9,9 @@ public partial class CatalogueTests
 {
     private static readonly DiagnosticDescriptor[] Catalogue =
     [
-        .. typeof(LossDslGenerator).Assembly.GetType("LossDsl.Diagnostics.Catalogue")!.GetFields(BindingFlags.Public | BindingFlags.Static)
+        .. typeof(LossDslGenerator)
+            .Assembly.GetType("LossDsl.Diagnostics.Catalogue")!
+            .GetFields(BindingFlags.Public | BindingFlags.Static)
             .Select(field => (DiagnosticDescriptor)field.GetValue(null)!),
     ];
 
@@ -22,7 +24,8 @@ public partial class CatalogueTests
     {
         Assert.Equal(
             Catalogue.Select(descriptor => (descriptor.Id, descriptor.Title.ToString(CultureInfo.InvariantCulture))),
-            Entries.Select(entry => (entry.Groups["id"].Value, entry.Groups["title"].Value)));
+            Entries.Select(entry => (entry.Groups["id"].Value, entry.Groups["title"].Value))
+        );
         Assert.Equal(Catalogue.Select(descriptor => descriptor.Id), LocationTests.Cases.Select(row => (string)row[0]).Distinct());
     }
 

@@ -6,7 +6,8 @@ namespace LossDsl.Tests.Diagnostics;
 
 public sealed class CodeFixTests : IDisposable
 {
-    private const string FromFile = "[MarkovLoss<Space>(FalseCall = 1.5), CostTable(CostKind.Call, File = \"costs.csv\")] partial class Loss;";
+    private const string FromFile =
+        "[MarkovLoss<Space>(FalseCall = 1.5), CostTable(CostKind.Call, File = \"costs.csv\")] partial class Loss;";
 
     private readonly AdhocWorkspace _workspace = new();
 
@@ -15,22 +16,28 @@ public sealed class CodeFixTests : IDisposable
     [Theory]
     [InlineData(
         "class Outer { [MarkovLoss<Space>] sealed class A; [MarkovLoss<Space>] class B; }",
-        "partial class Outer { [MarkovLoss<Space>] sealed partial class A; [MarkovLoss<Space>] partial class B; }")]
+        "partial class Outer { [MarkovLoss<Space>] sealed partial class A; [MarkovLoss<Space>] partial class B; }"
+    )]
     [InlineData(
         "[MarkovLoss<Space>, CallCost(2, Truth = \"Lo\", Called = \"high\")] partial class Loss;",
-        "[MarkovLoss<Space>, CallCost(2, Truth = State.Low, Called = State.High)] partial class Loss;")]
+        "[MarkovLoss<Space>, CallCost(2, Truth = State.Low, Called = State.High)] partial class Loss;"
+    )]
     [InlineData(
         "[MarkovLoss<Space>, CostTable(CostKind.Call, @\"truth\\called Lov Mid High\nLow 0 1 1\nMidd 1 0 1\nHigh 1 1 0\")] partial class Loss;",
-        "[MarkovLoss<Space>, CostTable(CostKind.Call, @\"truth\\called Low Mid High\nLow 0 1 1\nMid 1 0 1\nHigh 1 1 0\")] partial class Loss;")]
+        "[MarkovLoss<Space>, CostTable(CostKind.Call, @\"truth\\called Low Mid High\nLow 0 1 1\nMid 1 0 1\nHigh 1 1 0\")] partial class Loss;"
+    )]
     [InlineData(
         "[MarkovLoss<Space>(FalseCall = 2), CostTable(CostKind.Call, \"\"\"\n  | truth \\ called | Low | High |\n  | Low | 0 | 3 |\n  | High | 4 | 0 |\n  \"\"\")] partial class Loss;",
-        "[MarkovLoss<Space>(FalseCall = 2), CostTable(CostKind.Call, \"\"\"\n  | truth \\ called | Low | High | Mid |\n  | Low | 0 | 3 | 2 |\n  | High | 4 | 0 | 2 |\n  | Mid | 2 | 2 | 0 |\n  \"\"\")] partial class Loss;")]
+        "[MarkovLoss<Space>(FalseCall = 2), CostTable(CostKind.Call, \"\"\"\n  | truth \\ called | Low | High | Mid |\n  | Low | 0 | 3 | 2 |\n  | High | 4 | 0 | 2 |\n  | Mid | 2 | 2 | 0 |\n  \"\"\")] partial class Loss;"
+    )]
     [InlineData(
         "[MarkovLoss<Space>, CallCost(1, Truth = State.Low)]\n[FalseHoldCost(2)]\n[FalseHoldCost(2)] // again\npartial class Loss;",
-        "[MarkovLoss<Space>]\n[FalseHoldCost(2)]\npartial class Loss;")]
+        "[MarkovLoss<Space>]\n[FalseHoldCost(2)]\npartial class Loss;"
+    )]
     [InlineData(
         "[MarkovLoss<Space>]\n[CallCost(5, Truth = State.High)]\n[CallCost(2, Called = State.Low)]\npartial class Loss;",
-        "[MarkovLoss<Space>]\n[CallCost(5, Truth = State.High)]\n[CallCost(2, Truth = State.High, Called = State.Low)]\n[CallCost(2, Called = State.Low)]\npartial class Loss;")]
+        "[MarkovLoss<Space>]\n[CallCost(5, Truth = State.High)]\n[CallCost(2, Truth = State.High, Called = State.Low)]\n[CallCost(2, Called = State.Low)]\npartial class Loss;"
+    )]
     public async Task FixingAllLeavesADeclarationWithNoDiagnostic(string before, string after)
     {
         Document document = _workspace.AddProject("User", LanguageNames.CSharp).AddDocument("File0.cs", Marked.Prelude + before);
@@ -45,12 +52,20 @@ public sealed class CodeFixTests : IDisposable
     }
 
     [Theory]
-    [InlineData("truth\\called;Low;Mid\r\nLow;0;0,5\r\nMid;2;0\r\n", "truth\\called;Low;Mid;High\r\nLow;0;0,5;1,5\r\nMid;2;0;1,5\r\nHigh;1,5;1,5;0\r\n")]
-    [InlineData("truth\\called,Low,Mid,High\nLow,0,1,1\n\"Mud\",1,0,1\nHigh,1,1,0", "truth\\called,Low,Mid,High\nLow,0,1,1\n\"Mid\",1,0,1\nHigh,1,1,0")]
+    [InlineData(
+        "truth\\called;Low;Mid\r\nLow;0;0,5\r\nMid;2;0\r\n",
+        "truth\\called;Low;Mid;High\r\nLow;0;0,5;1,5\r\nMid;2;0;1,5\r\nHigh;1,5;1,5;0\r\n"
+    )]
+    [InlineData(
+        "truth\\called,Low,Mid,High\nLow,0,1,1\n\"Mud\",1,0,1\nHigh,1,1,0",
+        "truth\\called,Low,Mid,High\nLow,0,1,1\n\"Mid\",1,0,1\nHigh,1,1,0"
+    )]
     public async Task AFixEditsATablesFile(string before, string after)
     {
         TextDocument file = _workspace.AddProject("User", LanguageNames.CSharp).AddAdditionalDocument("costs.csv", before);
-        Solution solution = await Apply(Assert.Single(await Actions(file, Assert.Single(Marked.Diagnose(Marked.Prelude + FromFile, before)))));
+        Solution solution = await Apply(
+            Assert.Single(await Actions(file, Assert.Single(Marked.Diagnose(Marked.Prelude + FromFile, before))))
+        );
 
         Assert.Equal(after, (await solution.GetAdditionalDocument(file.Id)!.GetTextAsync()).ToString());
         Assert.Empty(Marked.Diagnose(Marked.Prelude + FromFile, after));
@@ -64,14 +79,18 @@ public sealed class CodeFixTests : IDisposable
         return actions;
     }
 
-    private static async Task<Solution> Apply(CodeAction action) => (await action.GetOperationsAsync(default)).OfType<ApplyChangesOperation>().Single().ChangedSolution;
+    private static async Task<Solution> Apply(CodeAction action) =>
+        (await action.GetOperationsAsync(default)).OfType<ApplyChangesOperation>().Single().ChangedSolution;
 
     private sealed class Known(IEnumerable<Diagnostic> diagnostics) : FixAllContext.DiagnosticProvider
     {
-        public override Task<IEnumerable<Diagnostic>> GetDocumentDiagnosticsAsync(Document document, CancellationToken cancellationToken) => Task.FromResult(diagnostics);
+        public override Task<IEnumerable<Diagnostic>> GetDocumentDiagnosticsAsync(Document document, CancellationToken cancellationToken) =>
+            Task.FromResult(diagnostics);
 
-        public override Task<IEnumerable<Diagnostic>> GetAllDiagnosticsAsync(Project project, CancellationToken cancellationToken) => Task.FromResult(diagnostics);
+        public override Task<IEnumerable<Diagnostic>> GetAllDiagnosticsAsync(Project project, CancellationToken cancellationToken) =>
+            Task.FromResult(diagnostics);
 
-        public override Task<IEnumerable<Diagnostic>> GetProjectDiagnosticsAsync(Project project, CancellationToken cancellationToken) => Task.FromResult<IEnumerable<Diagnostic>>([]);
+        public override Task<IEnumerable<Diagnostic>> GetProjectDiagnosticsAsync(Project project, CancellationToken cancellationToken) =>
+            Task.FromResult<IEnumerable<Diagnostic>>([]);
     }
 }

@@ -10,7 +10,11 @@ internal sealed record Marked(string Text, TextSpan Span)
     public const string Costs = "truth\\called,Low,Mid,High\nLow,0,1,2\nMid,1,0,1\nHigh,5,3,0\n";
 
     public static Marked Of(string text) =>
-        new(text.Replace("«", "", StringComparison.Ordinal).Replace("»", "", StringComparison.Ordinal), TextSpan.FromBounds(text.IndexOf('«'), text.IndexOf('»') - 1));
+        new(
+            text.Replace("«", "", StringComparison.Ordinal).Replace("»", "", StringComparison.Ordinal),
+            TextSpan.FromBounds(text.IndexOf('«'), text.IndexOf('»') - 1)
+        );
 
-    public static Diagnostic[] Diagnose(string source, string table = Costs) => new Build(source, new TableFile("/project/costs.csv", table)).Diagnostics;
+    public static Diagnostic[] Diagnose(string source, string table = Costs) =>
+        new Build(source, new TableFile("/project/costs.csv", table)).Diagnostics;
 }

@@ -10,17 +10,33 @@ internal static class Cnloss
     /// <summary>Two chromosomes of 200 probes, 10 kb apart. chr2 has a gain from 510 kb to 1 Mb, and chr10 a deletion from 1.01 to 1.06 Mb.</summary>
     public static (string Chromosome, int Position, double Log2)[] Probes { get; } = Simulate();
 
-    public static string Clean => Table("chromosome\tposition\tlog2ratio", probe => Invariant($"{probe.Chromosome}\t{probe.Position}\t{probe.Log2}"));
+    public static string Clean =>
+        Table("chromosome\tposition\tlog2ratio", probe => Invariant($"{probe.Chromosome}\t{probe.Position}\t{probe.Log2}"));
 
-    public static string Table(string header, Func<(string Chromosome, int Position, double Log2), string> row) => string.Join('\n', Probes.Select(row).Prepend(header)) + "\n";
+    public static string Table(string header, Func<(string Chromosome, int Position, double Log2), string> row) =>
+        string.Join('\n', Probes.Select(row).Prepend(header)) + "\n";
 
     public static Outcome Call(params string[] arguments) => Command.Sample("CopyNumber", ["call", .. arguments]);
 
     public static Called[] Parse(string tsv)
     {
         Assert.StartsWith("sample\tchromosome\tstart\tend\tprobes\tlog2\tcall\tconfidence\n", tsv);
-        return [.. tsv.TrimEnd('\n').Split('\n').Skip(1).Select(line => line.Split('\t')).Select(cells =>
-            new Called(cells[0], cells[1], (long)Number(cells[2]), (long)Number(cells[3]), (int)Number(cells[4]), Number(cells[5]), cells[6]))];
+        return
+        [
+            .. tsv.TrimEnd('\n')
+                .Split('\n')
+                .Skip(1)
+                .Select(line => line.Split('\t'))
+                .Select(cells => new Called(
+                    cells[0],
+                    cells[1],
+                    (long)Number(cells[2]),
+                    (long)Number(cells[3]),
+                    (int)Number(cells[4]),
+                    Number(cells[5]),
+                    cells[6]
+                )),
+        ];
     }
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
@@ -28,7 +44,26 @@ internal static class Cnloss
     private static (string, int, double)[] Simulate()
     {
         var random = new Random(1);
-        return [.. Enumerable.Range(0, 400).Select(i =>
-            (i < 200 ? "chr2" : "chr10", 10_000 * (i % 200 + 1), Math.Round(Normal.Sample(random, i is >= 50 and < 100 ? 0.55 : i is >= 300 and < 306 ? -4 : 0, 0.08), 3)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, 400)
+                .Select(i =>
+                    (
+                        i < 200 ? "chr2" : "chr10",
+                        10_000 * (i % 200 + 1),
+                        Math.Round(
+                            Normal.Sample(
+                                random,
+                                i is >= 50 and < 100 ? 0.55
+                                    : i is >= 300 and < 306 ? -4
+                                    : 0,
+                                0.08
+                            ),
+                            3
+                        )
+                    )
+                ),
+        ];
     }
 }

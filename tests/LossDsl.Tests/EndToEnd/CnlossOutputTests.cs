@@ -15,7 +15,8 @@ public sealed class CnlossOutputTests : IDisposable
     [InlineData("bed", "chr2\t509999\t1000000\tone:gain\t")]
     [InlineData("cns", "chr2\t509999\t1000000\t-\t0.5")]
     [InlineData("vcf", "chr2\t509999\t.\tN\t<DUP>\t.\tPASS\tSVTYPE=DUP;END=1000000;SVLEN=490001;")]
-    public void EachFormatHasItsOwnCoordinates(string format, string gain) => Assert.Contains("\n" + gain, Call(Input, "--format", format).Succeeded());
+    public void EachFormatHasItsOwnCoordinates(string format, string gain) =>
+        Assert.Contains("\n" + gain, Call(Input, "--format", format).Succeeded());
 
     [Theory]
     [InlineData("--method viterbi", 6)]
@@ -25,27 +26,35 @@ public sealed class CnlossOutputTests : IDisposable
     [InlineData("--loss screening --tolerance 0", 6)]
     [InlineData("--call-weight 0 --hold-weight 0", 2)]
     [InlineData("--transition-weight 1e12 --tolerance 5", 6)]
-    public void OptionsShapeTheSegmentation(string options, int segments) => Assert.Equal(segments, Parse(Call([Input, .. options.Split(' ')]).Succeeded()).Length);
+    public void OptionsShapeTheSegmentation(string options, int segments) =>
+        Assert.Equal(segments, Parse(Call([Input, .. options.Split(' ')]).Succeeded()).Length);
 
     [Fact]
     public void ARegionThatMattersWinsABudget()
     {
         string regions = _scratch.Write("genes.bed", "track name=genes\n10\t1000000\t1060000\tPTEN\n");
-        string Kept(params string[] options) => Parse(Call([Input, "--max-segments", "4", .. options]).Succeeded()).Single(segment => segment.Call != "neutral").Call;
+        string Kept(params string[] options) =>
+            Parse(Call([Input, "--max-segments", "4", .. options]).Succeeded()).Single(segment => segment.Call != "neutral").Call;
         Assert.Equal(("gain", "deletion"), (Kept(), Kept("--regions", regions, "--region-weight", "100")));
     }
 
     [Fact]
     public void NoSegmentSpansACentromere()
     {
-        string file = _scratch.Write("gap.tsv", Table("chr\tpos\tlog2", p => Invariant($"{p.Chromosome}\t{p.Position + (p.Position > 1_500_000 ? 4_000_000 : 0)}\t{p.Log2}")));
+        string file = _scratch.Write(
+            "gap.tsv",
+            Table("chr\tpos\tlog2", p => Invariant($"{p.Chromosome}\t{p.Position + (p.Position > 1_500_000 ? 4_000_000 : 0)}\t{p.Log2}"))
+        );
         Assert.Equal(2, Parse(Call(file).Succeeded()).Count(segment => segment.End == 1_500_000));
     }
 
     [Fact]
     public void NamesStayTextEverywhere()
     {
-        string file = _scratch.Write("names.tsv", Table("sample\tchr\tpos\tlog2", p => Invariant($"=1+</script><b>/../x\t@<!--{p.Chromosome},>\t{p.Position}\t{p.Log2}")));
+        string file = _scratch.Write(
+            "names.tsv",
+            Table("sample\tchr\tpos\tlog2", p => Invariant($"=1+</script><b>/../x\t@<!--{p.Chromosome},>\t{p.Position}\t{p.Log2}"))
+        );
         Assert.Contains("\n'=1+</script><b>/../x\t'@<!--chr2,>\t", Call(file, "--report", _scratch.In("{sample}.html")).Succeeded());
         Assert.Contains("##contig=<ID=%40%3C!--chr2%2C%3E>", Call(file, "--format", "vcf").Succeeded());
 
@@ -64,7 +73,10 @@ public sealed class CnlossOutputTests : IDisposable
         Assert.Equal((output, "earlier"), (Assert.Single(Directory.GetFiles(_scratch.In("out"))), File.ReadAllText(output)));
 
         Call(Input, Input, "--format", "cns", "-o", _scratch.In("cns/{sample}.cns")).Succeeded();
-        Assert.Equal(["one.cns", "one_2.cns"], Directory.GetFiles(_scratch.In("cns")).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["one.cns", "one_2.cns"],
+            Directory.GetFiles(_scratch.In("cns")).Select(Path.GetFileName).Order(StringComparer.Ordinal)
+        );
     }
 
     [Theory]
@@ -82,7 +94,9 @@ public sealed class CnlossOutputTests : IDisposable
     [Fact]
     public void ThePackedToolInstallsAndRunsOutsideTheCheckout()
     {
-        Command.Dotnet(["pack", Repository.In("samples/CopyNumber"), "-c", Repository.Configuration, "--no-build", "-o", _scratch.In("feed")]).Succeeded();
+        Command
+            .Dotnet(["pack", Repository.In("samples/CopyNumber"), "-c", Repository.Configuration, "--no-build", "-o", _scratch.In("feed")])
+            .Succeeded();
         Command.Dotnet(["tool", "install", "cnloss", "--source", "feed", "--tool-path", "tools"], _scratch.Folder).Succeeded();
         Assert.Equal(6, Parse(Command.Run(_scratch.In("tools/cnloss"), ["call", Input], _scratch.Folder).Succeeded()).Length);
     }

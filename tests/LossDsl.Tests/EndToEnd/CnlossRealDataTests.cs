@@ -22,7 +22,10 @@ public class CnlossRealDataTests
         Called[] called = Parse(Call(Repository.Shared("data/formats/penncnv_offspring.txt.gz"), "--loss", "screening").Succeeded());
         Assert.Equal(
             [("3", 3974670, "loss"), ("11", 55127597, "deletion"), ("11", 81181640, "loss"), ("20", 10440279, "loss")],
-            called.Where(segment => segment.Call != "neutral" && segment.Chromosome != "X").Select(segment => (segment.Chromosome, (int)segment.Start, segment.Call)));
+            called
+                .Where(segment => segment.Call != "neutral" && segment.Chromosome != "X")
+                .Select(segment => (segment.Chromosome, (int)segment.Start, segment.Call))
+        );
     }
 
     /// <summary>The counts are the files' distinct places that have a value and a chromosome.</summary>
@@ -30,7 +33,10 @@ public class CnlossRealDataTests
     public void EveryFormatIsReadOrRefusedWithTheCause()
     {
         Outcome outcome = Call([.. Directory.GetFiles(Repository.Shared("data/formats")).Order(StringComparer.Ordinal)]);
-        Assert.Equal([1429, 18736, 510, 6811, 988, 1, 10, 93124], Parse(outcome.Output).GroupBy(segment => segment.Sample, (_, own) => own.Sum(segment => segment.Probes)));
+        Assert.Equal(
+            [1429, 18736, 510, 6811, 988, 1, 10, 93124],
+            Parse(outcome.Output).GroupBy(segment => segment.Sample, (_, own) => own.Sum(segment => segment.Probes))
+        );
         Assert.Matches(@"\.cns, line 1: .*segments, not per-probe ratios", outcome.Errors);
         Assert.Matches(@"\.wig, line 1: .*raw read counts", outcome.Errors);
     }

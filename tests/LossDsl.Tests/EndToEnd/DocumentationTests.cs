@@ -22,12 +22,17 @@ public partial class DocumentationTests
         }
         """;
 
-    private static readonly string[] AllPages = ["README.md", .. Directory.GetFiles(Repository.In("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order()];
+    private static readonly string[] AllPages =
+    [
+        "README.md",
+        .. Directory.GetFiles(Repository.In("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order(),
+    ];
 
     public static TheoryData<string> Pages => [.. AllPages];
 
     /// <summary>The examples of the diagnostics are wrong on purpose, and have tests of their own.</summary>
-    public static TheoryData<string> PagesWithCode => [.. AllPages.Where(page => page != "docs/diagnostics.md" && Blocks(page, "csharp").Length > 0)];
+    public static TheoryData<string> PagesWithCode =>
+        [.. AllPages.Where(page => page != "docs/diagnostics.md" && Blocks(page, "csharp").Length > 0)];
 
     [Theory]
     [MemberData(nameof(PagesWithCode))]
@@ -53,11 +58,17 @@ public partial class DocumentationTests
     {
         Assert.True(page == "README.md" || File.ReadAllText(Repository.In("README.md")).Contains($"({page})", StringComparison.Ordinal));
         Assert.All(Link().Matches(File.ReadAllText(Repository.In(page))), link =>
-            Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(Repository.In(page))!, link.Groups[1].Value)), link.Value));
+            Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(Repository.In(page))!, link.Groups[1].Value)), link.Value)
+        );
     }
 
     private static string[] Blocks(string page, string language) =>
-        [.. Fenced().Matches(File.ReadAllText(Repository.In(page))).Where(block => block.Groups[1].Value == language).Select(block => block.Groups[2].Value)];
+        [
+            .. Fenced()
+                .Matches(File.ReadAllText(Repository.In(page)))
+                .Where(block => block.Groups[1].Value == language)
+                .Select(block => block.Groups[2].Value),
+        ];
 
     [GeneratedRegex(@"^```(\w+)\n(.*?)^```", RegexOptions.Singleline | RegexOptions.Multiline)]
     private static partial Regex Fenced();

@@ -10,14 +10,26 @@ public partial class ModelSampleTests
     [SharedTheory(Series)]
     [InlineData("2", "-341.8787")]
     [InlineData("3", "-328.5275")]
-    public void RegimesReachesThePublishedEarthquakeFits(string states, string logLikelihood) => Assert.Contains(
-        $"log-likelihood {logLikelihood},", Command.Sample("Regimes", Repository.Shared($"{Series}/earthquakes.tsv"), "--poisson", "--states", states).Succeeded());
+    public void RegimesReachesThePublishedEarthquakeFits(string states, string logLikelihood) =>
+        Assert.Contains(
+            $"log-likelihood {logLikelihood},",
+            Command.Sample("Regimes", Repository.Shared($"{Series}/earthquakes.tsv"), "--poisson", "--states", states).Succeeded()
+        );
 
     [SharedFact(Series)]
     public void ADearerMissTradesMissedRecessionsForFalseAlarms()
     {
-        (int Missed, int False)[] rows = [.. Mistakes().Matches(Command.Sample("Regimes", Repository.Shared($"{Series}/hamilton_gnp.tsv")).Succeeded())
-            .Select(match => (int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture), int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture)))];
+        (int Missed, int False)[] rows =
+        [
+            .. Mistakes()
+                .Matches(Command.Sample("Regimes", Repository.Shared($"{Series}/hamilton_gnp.tsv")).Succeeded())
+                .Select(match =>
+                    (
+                        int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture),
+                        int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture)
+                    )
+                ),
+        ];
         Assert.Equal(3, rows.Length);
         Assert.True(rows[0].Missed > rows[2].Missed && rows[0].False < rows[2].False);
     }
@@ -26,8 +38,15 @@ public partial class ModelSampleTests
     public void RegimesReadsASpreadsheetsSeries()
     {
         using var scratch = new Scratch();
-        string rows = string.Concat(Enumerable.Range(0, 30).Select(month => $"M{month};{(month is >= 10 and < 15 ? 1 : 8)},{month % 7}\r\n"));
-        Assert.Contains("M10 to M14\n", Command.Sample("Regimes", scratch.Write("sales.csv", "Sales in 2024;\r\n\r\nMonth;Sales\r\n" + rows, System.Text.Encoding.Unicode)).Succeeded());
+        string rows = string.Concat(
+            Enumerable.Range(0, 30).Select(month => $"M{month};{(month is >= 10 and < 15 ? 1 : 8)},{month % 7}\r\n")
+        );
+        Assert.Contains(
+            "M10 to M14\n",
+            Command
+                .Sample("Regimes", scratch.Write("sales.csv", "Sales in 2024;\r\n\r\nMonth;Sales\r\n" + rows, System.Text.Encoding.Unicode))
+                .Succeeded()
+        );
     }
 
     [Fact]

@@ -24,7 +24,8 @@ public sealed class PackageTests : IDisposable
     public void Dispose()
     {
         _scratch.Dispose();
-        string cache = Environment.GetEnvironmentVariable("NUGET_PACKAGES") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages");
+        string cache = Environment.GetEnvironmentVariable("NUGET_PACKAGES")
+            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages");
         if (Directory.Exists(Path.Combine(cache, "lossdsl", _version)))
             Directory.Delete(Path.Combine(cache, "lossdsl", _version), recursive: true);
     }
@@ -32,16 +33,35 @@ public sealed class PackageTests : IDisposable
     [Fact]
     public void AConsumerBuildsRunsAndSeesErrors()
     {
-        Command.Dotnet(["pack", Repository.In("src/LossDsl.Package"), "-c", Repository.Configuration, "--no-build", "-o", _scratch.In("feed"), $"-p:PackageVersion={_version}"]).Succeeded();
+        Command
+            .Dotnet([
+                "pack",
+                Repository.In("src/LossDsl.Package"),
+                "-c",
+                Repository.Configuration,
+                "--no-build",
+                "-o",
+                _scratch.In("feed"),
+                $"-p:PackageVersion={_version}",
+            ])
+            .Succeeded();
         using (ZipArchive package = ZipFile.OpenRead(_scratch.In($"feed/LossDsl.{_version}.nupkg")))
         {
-            string[] wanted = ["README.md", "lib/net8.0/LossDsl.Runtime.xml", "lib/net10.0/LossDsl.Runtime.xml", "analyzers/dotnet/cs/LossDsl.CodeFixes.dll"];
+            string[] wanted =
+            [
+                "README.md",
+                "lib/net8.0/LossDsl.Runtime.xml",
+                "lib/net10.0/LossDsl.Runtime.xml",
+                "analyzers/dotnet/cs/LossDsl.CodeFixes.dll",
+            ];
             Assert.Empty(wanted.Except(package.Entries.Select(entry => entry.FullName)));
         }
 
         _scratch.Write("app/Program.cs", Program);
         _scratch.Write("app/costs.csv", "truth \\ called;Fair;Loaded\r\nFair;0;1\r\nLoaded;7;0\r\n", System.Text.Encoding.Unicode);
-        _scratch.Write("app/app.csproj", $"""
+        _scratch.Write(
+            "app/app.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
@@ -58,10 +78,16 @@ public sealed class PackageTests : IDisposable
                 <AdditionalFiles Include="costs.csv" />
               </ItemGroup>
             </Project>
-            """);
+            """
+        );
         Command.Dotnet(["build"], _scratch.In("app")).Succeeded();
         foreach (string framework in (string[])["net8.0", "net10.0"])
-            Assert.Equal("Fair Fair Loaded Loaded Loaded 7\n", Command.Dotnet([_scratch.In($"app/bin/Debug/{framework}/app.dll")]).Succeeded());
+        {
+            Assert.Equal(
+                "Fair Fair Loaded Loaded Loaded 7\n",
+                Command.Dotnet([_scratch.In($"app/bin/Debug/{framework}/app.dll")]).Succeeded()
+            );
+        }
 
         _scratch.Write("app/costs.csv", "truth \\ called,Fair,Loaded\nFair,0,1\nLoaded,-7,0\n");
         Assert.Contains("costs.csv(3,8): error LOSS009", OnlyError());
@@ -70,6 +96,13 @@ public sealed class PackageTests : IDisposable
         Assert.Contains("Program.cs(8,2): error LOSS001", OnlyError());
     }
 
-    private string OnlyError() => Assert.Single(Command.Dotnet(["build", "--no-restore", "-f", "net10.0"], _scratch.In("app")).Output
-        .Split('\n').Where(line => line.Contains(": error ", StringComparison.Ordinal)).Select(line => line.Trim()).Distinct());
+    private string OnlyError() =>
+        Assert.Single(
+            Command
+                .Dotnet(["build", "--no-restore", "-f", "net10.0"], _scratch.In("app"))
+                .Output.Split('\n')
+                .Where(line => line.Contains(": error ", StringComparison.Ordinal))
+                .Select(line => line.Trim())
+                .Distinct()
+        );
 }

@@ -13,8 +13,15 @@ public class PaperStudyTests
         string[][] ours = [.. Command.Sample("PaperStudy", "--tsv").Succeeded().TrimEnd('\n').Split('\n').Select(line => line.Split('\t'))];
         Assert.Equal(theirs[0], ours[0]);
         Assert.Equal(theirs.Select(row => (row[0], row[1])), ours.Select(row => (row[0], row[1])));
-        foreach (var (expected, actual) in theirs.Zip(ours).Skip(1).Where(pair => pair.First[1].Split('=') is not [_, var penalty] || Number(penalty) <= 20))
+        foreach (
+            var (expected, actual) in theirs
+                .Zip(ours)
+                .Skip(1)
+                .Where(pair => pair.First[1].Split('=') is not [_, var penalty] || Number(penalty) <= 20)
+        )
+        {
             Assert.All([2, 3, 4], column => Assert.Equal(Number(expected[column]), Number(actual[column]), tolerance: 0.02));
+        }
     }
 
     [Fact]
@@ -24,7 +31,9 @@ public class PaperStudyTests
         string output = Command.Sample("PaperStudy", "--tumours", "1", "--output", scratch.Folder).Succeeded();
         Assert.Contains("are simulated", output);
         Assert.Contains("still reports the deletion in 1 of 1 tumours", output);
-        Assert.All(["errors.svg", "example.svg", "deletion.svg"], name => Assert.Contains(System.Xml.Linq.XDocument.Load(scratch.In(name)).Descendants(), node => node.Name.LocalName == "polyline"));
+        Assert.All(["errors.svg", "example.svg", "deletion.svg"], name =>
+            Assert.Contains(System.Xml.Linq.XDocument.Load(scratch.In(name)).Descendants(), node => node.Name.LocalName == "polyline")
+        );
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);

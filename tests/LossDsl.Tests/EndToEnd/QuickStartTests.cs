@@ -15,7 +15,11 @@ public class QuickStartTests
     [SharedFact(Coriell)]
     public void ItFindsTheKnownAlterationsOfACellLine()
     {
-        string screening = Command.Sample("QuickStart", Repository.Shared(Coriell)).Succeeded().Split("\n\n").Single(part => part.StartsWith("ScreeningLoss:", StringComparison.Ordinal));
+        string screening = Command
+            .Sample("QuickStart", Repository.Shared(Coriell))
+            .Succeeded()
+            .Split("\n\n")
+            .Single(part => part.StartsWith("ScreeningLoss:", StringComparison.Ordinal));
         Assert.Matches(@"Gain +chromosome 10 +6[5-7]\.\d+ - 110\.", screening);
         Assert.Matches(@"Loss +chromosome 11 +35\.\d+ - +39\.", screening);
     }
@@ -24,7 +28,10 @@ public class QuickStartTests
     public void ABadCellIsNamedWithItsLine()
     {
         using var scratch = new Scratch();
-        Outcome outcome = Command.Sample("QuickStart", scratch.Write("bad.csv", "A title\nChromosome;Position;Log2 Ratio\n1;100;0,1\n1;200;high\n"));
+        Outcome outcome = Command.Sample(
+            "QuickStart",
+            scratch.Write("bad.csv", "A title\nChromosome;Position;Log2 Ratio\n1;100;0,1\n1;200;high\n")
+        );
         Assert.Equal(1, outcome.ExitCode);
         Assert.Contains("bad.csv, line 4: 'high' in the column 'Log2 Ratio' is not a number", outcome.Errors);
     }

@@ -33,7 +33,12 @@ internal static class Agreement
     }
 
     public static bool IsAllowed(int[] report, PlainLoss costs, Problem problem, Settings settings) =>
-        report.Zip(report.Skip(1)).All(pair => costs.Allows(pair.First, pair.Second) && !(settings.PossibleTransitionsOnly && problem.Transitions[pair.First, pair.Second] == 0))
+        report
+            .Zip(report.Skip(1))
+            .All(pair =>
+                costs.Allows(pair.First, pair.Second)
+                && !(settings.PossibleTransitionsOnly && problem.Transitions[pair.First, pair.Second] == 0)
+            )
         && settings.Pins.All(pin => report[pin.Key] == pin.Value)
         && Enumeration.Segments(report) <= (settings.MaxSegments ?? int.MaxValue);
 
@@ -50,7 +55,15 @@ internal static class Agreement
     {
         var truth = new LogSpace(problem);
         Posterior(truth.Marginals, subject.Posterior(problem), problem.States, problem.Sites, step: problem.States > 4 ? 7 : 1);
-        Decisions(subject, costs, problem, settings, truth.LeastExpectedLoss(costs, settings), report => truth.ExpectedLoss(costs, settings, report), truth.Marginals);
+        Decisions(
+            subject,
+            costs,
+            problem,
+            settings,
+            truth.LeastExpectedLoss(costs, settings),
+            report => truth.ExpectedLoss(costs, settings, report),
+            truth.Marginals
+        );
         Viterbi(subject, problem, truth.BestLogJoint());
     }
 
@@ -61,7 +74,15 @@ internal static class Agreement
         Close.Log(best, problem.LogJoint(path.Path), "Viterbi's path");
     }
 
-    private static void Decisions(Subject subject, PlainLoss costs, Problem problem, Settings settings, double least, Func<int[], double> price, Marginals marginals)
+    private static void Decisions(
+        Subject subject,
+        PlainLoss costs,
+        Problem problem,
+        Settings settings,
+        double least,
+        Func<int[], double> price,
+        Marginals marginals
+    )
     {
         foreach (bool isFused in (bool[])[true, false])
         {

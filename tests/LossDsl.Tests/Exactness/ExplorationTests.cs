@@ -15,12 +15,19 @@ public class ExplorationTests
         var random = new Random(seed);
         for (int features = 0; features < 6; features++)
         {
-            Problem problem = RandomProblem.Draw(random, loss.States, RandomLosses.LongestEnumerable(loss.States), features % 3 == 2 ? Temper.Extreme : Temper.Ordinary, loss.Allows);
+            Problem problem = RandomProblem.Draw(
+                random,
+                loss.States,
+                RandomLosses.LongestEnumerable(loss.States),
+                features % 3 == 2 ? Temper.Extreme : Temper.Ordinary,
+                loss.Allows
+            );
             Settings settings = Draw(random, loss, problem, features < 4 ? 1 << features : 15);
             var truth = new Enumeration(problem);
             Agreement.WithEnumeration(subject, costs, problem, settings, truth);
 
-            int[] report = random.GetItems<int>([.. Enumerable.Range(0, loss.States)], problem.Sites), likeliest = subject.Viterbi(problem).Path;
+            int[] report = random.GetItems<int>([.. Enumerable.Range(0, loss.States)], problem.Sites),
+                likeliest = subject.Viterbi(problem).Path;
             Close.Relative(truth.ExpectedLoss(costs, settings, report), subject.ExpectedLoss(problem, settings, report).Total);
             Close.Relative(costs.Loss(settings, likeliest, report).Total, subject.RealizedLoss(settings, likeliest, report).Total);
         }
@@ -32,12 +39,21 @@ public class ExplorationTests
     {
         var (loss, costs, subject) = RandomLosses.Get(seed);
         var random = new Random(seed);
-        Problem problem = RandomProblem.Draw(random, loss.States, RandomLosses.LongestEnumerable(loss.States), Temper.Ordinary, loss.Allows);
+        Problem problem = RandomProblem.Draw(
+            random,
+            loss.States,
+            RandomLosses.LongestEnumerable(loss.States),
+            Temper.Ordinary,
+            loss.Allows
+        );
         Settings settings = Draw(random, loss, problem, random.Next(16));
         var truth = new Enumeration(problem);
         double Price(int[] report, double weight) => truth.ExpectedLoss(costs, settings with { TransitionWeight = weight }, report);
-        var lines = Enumeration.Paths(loss.States, problem.Sites).Where(report => Agreement.IsAllowed(report, costs, problem, settings))
-            .Select(report => (Zero: Price(report, 0), Far: Price(report, 50))).ToArray();
+        var lines = Enumeration
+            .Paths(loss.States, problem.Sites)
+            .Where(report => Agreement.IsAllowed(report, costs, problem, settings))
+            .Select(report => (Zero: Price(report, 0), Far: Price(report, 50)))
+            .ToArray();
         if (lines.Length == 0)
         {
             Assert.Throws<ArgumentException>(() => subject.Explore(problem, settings, 0, 50));
@@ -49,7 +65,9 @@ public class ExplorationTests
         Assert.Equal([0, .. path.Steps.Select(step => step.To)], [.. path.Steps.Select(step => step.From), 50]);
         foreach (SegmentationStep step in path.Steps)
         {
-            Assert.All([step.From, step.To], weight => Close.Relative(lines.Min(line => line.Zero + (line.Far - line.Zero) * weight / 50), step.ExpectedLossAt(weight)));
+            Assert.All([step.From, step.To], weight =>
+                Close.Relative(lines.Min(line => line.Zero + (line.Far - line.Zero) * weight / 50), step.ExpectedLossAt(weight))
+            );
             Decision report = path.At((step.From + step.To) / 2);
             Close.Relative(Price(report.Path, (step.From + step.To) / 2), report.Value);
             Agreement.Segments(report, truth.Marginals);
@@ -84,19 +102,38 @@ public class ExplorationTests
         for (int site = 0; site + lag + stride <= 40; site += stride)
         {
             Problem seen = problem with { LogLikelihoods = problem.LogLikelihoods[..((site + lag + stride) * loss.States)] };
-            double Best(int pinned) => subject.Decode(seen, settings with { Pins = Enumerable.Range(0, pinned).ToDictionary(at => at, at => calls[at]) }, isFused: true).Value;
+            double Best(int pinned) =>
+                subject
+                    .Decode(
+                        seen,
+                        settings with
+                        {
+                            Pins = Enumerable.Range(0, pinned).ToDictionary(at => at, at => calls[at]),
+                        },
+                        isFused: true
+                    )
+                    .Value;
             Close.Relative(Best(site), Best(site + stride));
         }
     }
 
     /// <param name="features">Bits for a budget, a tolerance, weights and pins.</param>
-    private static Settings Draw(Random random, RandomLoss loss, Problem problem, int features) => RandomLosses.Weights(random) with
-    {
-        MaxSegments = (features & 1) == 0 ? null : random.Next(1, 4),
-        Tolerance = (features & 2) == 0 || loss.HasPairCosts ? 0 : random.Next(1, 4),
-        NearMissCost = random.NextDouble(),
-        SiteWeights = (features & 4) == 0 ? null : [.. Enumerable.Range(0, problem.Sites).Select(_ => random.Next(4) * random.NextDouble())],
-        BoundaryWeights = (features & 4) == 0 ? null : [.. Enumerable.Range(1, problem.Sites - 1).Select(_ => random.Next(4) * random.NextDouble())],
-        Pins = (features & 8) == 0 ? [] : Enumerable.Range(0, problem.Sites).Where(_ => random.Next(3) == 0).ToDictionary(site => site, _ => random.Next(loss.States)),
-    };
+    private static Settings Draw(Random random, RandomLoss loss, Problem problem, int features) =>
+        RandomLosses.Weights(random) with
+        {
+            MaxSegments = (features & 1) == 0 ? null : random.Next(1, 4),
+            Tolerance = (features & 2) == 0 || loss.HasPairCosts ? 0 : random.Next(1, 4),
+            NearMissCost = random.NextDouble(),
+            SiteWeights =
+                (features & 4) == 0 ? null : [.. Enumerable.Range(0, problem.Sites).Select(_ => random.Next(4) * random.NextDouble())],
+            BoundaryWeights =
+                (features & 4) == 0 ? null : [.. Enumerable.Range(1, problem.Sites - 1).Select(_ => random.Next(4) * random.NextDouble())],
+            Pins =
+                (features & 8) == 0
+                    ? []
+                    : Enumerable
+                        .Range(0, problem.Sites)
+                        .Where(_ => random.Next(3) == 0)
+                        .ToDictionary(site => site, _ => random.Next(loss.States)),
+        };
 }

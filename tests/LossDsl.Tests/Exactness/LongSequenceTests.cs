@@ -33,7 +33,12 @@ public class LongSequenceTests
         for (int sites = boundary - 2; sites <= boundary + 2; sites++)
         {
             var (loss, costs, subject) = RandomLosses.Get(random.Next(12));
-            Agreement.WithLogSpace(subject, costs, RandomProblem.Draw(random, loss.States, sites, (Temper)(sites % 4), loss.Allows), RandomLosses.Weights(random));
+            Agreement.WithLogSpace(
+                subject,
+                costs,
+                RandomProblem.Draw(random, loss.States, sites, (Temper)(sites % 4), loss.Allows),
+                RandomLosses.Weights(random)
+            );
         }
     }
 
@@ -45,7 +50,12 @@ public class LongSequenceTests
     {
         // The oracle adds a hold's logarithm to a large number at every site. Unless that is exact or random, its rounding errors add up.
         var (sites, change, random) = (17_000 * Vector<double>.Count, 1 - Math.Exp(-rate), new Random(2));
-        double[,] oneWay = { { 1 - change, change, 0 }, { 0, 1 - change, change }, { 0, 0, 1 } };
+        double[,] oneWay =
+        {
+            { 1 - change, change, 0 },
+            { 0, 1 - change, change },
+            { 0, 0, 1 },
+        };
         double[] positions = [.. Enumerable.Range(0, sites).Select(site => site + random.NextDouble())];
         Problem problem = RandomProblem.Draw(new(9), 3, sites, Temper.Ordinary) with
         {

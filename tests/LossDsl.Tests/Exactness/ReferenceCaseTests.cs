@@ -16,11 +16,13 @@ public class ReferenceCaseTests
     public void GeneratedCodeGivesTheReferenceAnswer(string name)
     {
         JsonNode item = Find(name);
-        var build = new Build($$"""
+        var build = new Build(
+            $$"""
             enum State { {{string.Join(", ", Enumerable.Range(0, (int)item["states"]!).Select(state => $"S{state}"))}} }
             [StateSpace<State>] {{string.Concat(Read<string[]>(item["space"]))}} partial class Space;
             {{string.Concat(Read<string[]>(item["loss"]))}} partial class Loss;
-            """);
+            """
+        );
         Check(item, build.Subject());
     }
 
@@ -34,7 +36,11 @@ public class ReferenceCaseTests
             transitions[cell[0], cell[1]] = rows[cell[0]][cell[1]];
 
         var logs = item["logLikelihoodRuns"]!.AsArray().SelectMany(run => Enumerable.Repeat(Read<double?[]>(run![1]), (int)run[0]!));
-        var problem = new Problem(Read<double[]>(item["initial"]), transitions, [.. logs.SelectMany(row => row.Select(log => log ?? double.NegativeInfinity))]);
+        var problem = new Problem(
+            Read<double[]>(item["initial"]),
+            transitions,
+            [.. logs.SelectMany(row => row.Select(log => log ?? double.NegativeInfinity))]
+        );
         JsonNode expected = item["expected"]!;
 
         Marginals posterior = subject.Posterior(problem);
@@ -58,7 +64,8 @@ public class ReferenceCaseTests
         }
     }
 
-    private static IEnumerable<JsonNode> Cases() => JsonNode.Parse(System.IO.File.ReadAllText(Repository.Shared(File)))!.AsArray().OfType<JsonNode>();
+    private static IEnumerable<JsonNode> Cases() =>
+        JsonNode.Parse(System.IO.File.ReadAllText(Repository.Shared(File)))!.AsArray().OfType<JsonNode>();
 
     private static T Read<T>(JsonNode? node) => node.Deserialize<T>()!;
 }

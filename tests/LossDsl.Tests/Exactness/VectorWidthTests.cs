@@ -13,7 +13,17 @@ public class VectorWidthTests
     [InlineData("DOTNET_EnableHWIntrinsic", "0", "none")]
     public void TheExactnessTestsPassAtOtherWidths(string variable, string value, string width)
     {
-        string[] arguments = ["test", typeof(VectorWidthTests).Assembly.Location, "--filter", "Width=Every", "-e", $"{variable}={value}", "-e", $"{ExpectedWidth}={width}"];
+        string[] arguments =
+        [
+            "test",
+            typeof(VectorWidthTests).Assembly.Location,
+            "--filter",
+            "Width=Every",
+            "-e",
+            $"{variable}={value}",
+            "-e",
+            $"{ExpectedWidth}={width}",
+        ];
         Assert.Matches(@"Failed:\s+0, Passed:\s+[1-9]\d\d", Command.Dotnet(arguments, null, ("DOTNET_CLI_UI_LANGUAGE", "en")).Succeeded());
     }
 
@@ -22,12 +32,14 @@ public class VectorWidthTests
     public void TheProcessHasTheWidthThatWasAskedFor()
     {
         string? width = Environment.GetEnvironmentVariable(ExpectedWidth);
-        Assert.True(width switch
-        {
-            "128" => Vector<double>.Count == 2,
-            "none" => !Vector.IsHardwareAccelerated,
-            "widest" => Vector<double>.Count == 8 || !System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated,
-            _ => Vector<double>.Count is 2 or 4 or 8,
-        });
+        Assert.True(
+            width switch
+            {
+                "128" => Vector<double>.Count == 2,
+                "none" => !Vector.IsHardwareAccelerated,
+                "widest" => Vector<double>.Count == 8 || !System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated,
+                _ => Vector<double>.Count is 2 or 4 or 8,
+            }
+        );
     }
 }

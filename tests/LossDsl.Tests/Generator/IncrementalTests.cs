@@ -12,7 +12,8 @@ public class IncrementalTests
         class Other;
         """;
 
-    private static readonly TableFile Table = new("/project/costs.csv", "truth\\called,A,B\nA,0,1\nB,2,0"), Notes = new("/project/notes.txt", "a");
+    private static readonly TableFile Table = new("/project/costs.csv", "truth\\called,A,B\nA,0,1\nB,2,0"),
+        Notes = new("/project/notes.txt", "a");
 
     [Theory]
     [InlineData("class Other;", "class Another { }", 0)]
@@ -26,8 +27,15 @@ public class IncrementalTests
     {
         Compilation compilation = Build.Compile([Source]);
         GeneratorDriver driver = Build.Driver(Table, Notes).RunGenerators(compilation);
-        SyntaxTree edited = CSharpSyntaxTree.ParseText(Source.Replace(before, after, StringComparison.Ordinal), Build.ParseOptions, "File0.cs");
-        Assert.Equal(regenerated, Regenerated(driver.RunGenerators(compilation.ReplaceSyntaxTree(compilation.SyntaxTrees.First(), edited))));
+        SyntaxTree edited = CSharpSyntaxTree.ParseText(
+            Source.Replace(before, after, StringComparison.Ordinal),
+            Build.ParseOptions,
+            "File0.cs"
+        );
+        Assert.Equal(
+            regenerated,
+            Regenerated(driver.RunGenerators(compilation.ReplaceSyntaxTree(compilation.SyntaxTrees.First(), edited)))
+        );
     }
 
     [Fact]
@@ -37,14 +45,24 @@ public class IncrementalTests
         GeneratorDriver driver = Build.Driver(Table, Notes).RunGenerators(compilation);
         Assert.Equal(0, Regenerated(driver.ReplaceAdditionalText(Notes, new TableFile(Notes.Path, "b")).RunGenerators(compilation)));
 
-        driver = driver.ReplaceAdditionalText(Table, new TableFile(Table.Path, "truth\\called,A,B\nA,0,1\nB,77,0")).RunGenerators(compilation);
+        driver = driver
+            .ReplaceAdditionalText(Table, new TableFile(Table.Path, "truth\\called,A,B\nA,0,1\nB,77,0"))
+            .RunGenerators(compilation);
         Assert.Equal(1, Regenerated(driver));
         Assert.Contains("77, 0, // B", driver.GetRunResult().GeneratedTrees[1].ToString());
     }
 
     private static int Regenerated(GeneratorDriver driver)
     {
-        IncrementalStepRunReason[] reasons = [.. driver.GetRunResult().Results[0].TrackedOutputSteps.Values.SelectMany(steps => steps).SelectMany(step => step.Outputs).Select(output => output.Reason)];
+        IncrementalStepRunReason[] reasons =
+        [
+            .. driver
+                .GetRunResult()
+                .Results[0]
+                .TrackedOutputSteps.Values.SelectMany(steps => steps)
+                .SelectMany(step => step.Outputs)
+                .Select(output => output.Reason),
+        ];
         Assert.Equal(2, reasons.Length);
         return reasons.Count(reason => reason != IncrementalStepRunReason.Cached);
     }

@@ -11,9 +11,7 @@ namespace LossDsl.Tests.Harness;
 internal sealed class TableFile(string path, SourceText text) : AdditionalText
 {
     public TableFile(string path, string text)
-        : this(path, SourceText.From(text))
-    {
-    }
+        : this(path, SourceText.From(text)) { }
 
     public override string Path => path;
 
@@ -27,8 +25,12 @@ internal sealed class Build
 
     public static readonly MetadataReference[] References =
     [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal) || Path.GetFileName(path) is "LossDsl.Runtime.dll" or "MathNet.Numerics.dll" or "netstandard.dll")
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Where(path =>
+                Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal)
+                || Path.GetFileName(path) is "LossDsl.Runtime.dll" or "MathNet.Numerics.dll" or "netstandard.dll"
+            )
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
@@ -36,9 +38,7 @@ internal sealed class Build
     private readonly AdditionalText[] _files;
 
     public Build(string source, params AdditionalText[] files)
-        : this(Compile([source]), files)
-    {
-    }
+        : this(Compile([source]), files) { }
 
     public Build(Compilation input, params AdditionalText[] files)
     {
@@ -53,22 +53,42 @@ internal sealed class Build
     public string[] Generated { get; }
 
     /// <summary>The warnings and errors of the generator, the analyzers and the compiler.</summary>
-    public Diagnostic[] Diagnostics => field ??=
-    [
-        .. _generatorDiagnostics
-            .Concat(Output.WithAnalyzers([new DeclarationAnalyzer(), new CallSiteAnalyzer()], new AnalyzerOptions([.. _files])).GetAllDiagnosticsAsync().Result)
-            .Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning && !diagnostic.IsSuppressed)
-            .OrderBy(diagnostic => diagnostic.Location.SourceSpan.Start),
-    ];
+    public Diagnostic[] Diagnostics =>
+        field ??= [
+            .. _generatorDiagnostics
+                .Concat(
+                    Output
+                        .WithAnalyzers([new DeclarationAnalyzer(), new CallSiteAnalyzer()], new AnalyzerOptions([.. _files]))
+                        .GetAllDiagnosticsAsync()
+                        .Result
+                )
+                .Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning && !diagnostic.IsSuppressed)
+                .OrderBy(diagnostic => diagnostic.Location.SourceSpan.Start),
+        ];
 
-    public static GeneratorDriver Driver(params AdditionalText[] files) => CSharpGeneratorDriver.Create(
-        [new LossDslGenerator().AsSourceGenerator()], files, ParseOptions, driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+    public static GeneratorDriver Driver(params AdditionalText[] files) =>
+        CSharpGeneratorDriver.Create(
+            [new LossDslGenerator().AsSourceGenerator()],
+            files,
+            ParseOptions,
+            driverOptions: new(default, trackIncrementalGeneratorSteps: true)
+        );
 
-    public static CSharpCompilation Compile(string[] sources, OutputKind kind = OutputKind.DynamicallyLinkedLibrary, string? name = null) => CSharpCompilation.Create(
-        name ?? $"User{Guid.NewGuid():N}",
-        sources.Append("global using LossDsl;").Select((source, index) => CSharpSyntaxTree.ParseText(source, ParseOptions, $"File{index}.cs")),
-        References,
-        new(kind, optimizationLevel: OptimizationLevel.Release, checkOverflow: true, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999));
+    public static CSharpCompilation Compile(string[] sources, OutputKind kind = OutputKind.DynamicallyLinkedLibrary, string? name = null) =>
+        CSharpCompilation.Create(
+            name ?? $"User{Guid.NewGuid():N}",
+            sources
+                .Append("global using LossDsl;")
+                .Select((source, index) => CSharpSyntaxTree.ParseText(source, ParseOptions, $"File{index}.cs")),
+            References,
+            new(
+                kind,
+                optimizationLevel: OptimizationLevel.Release,
+                checkOverflow: true,
+                nullableContextOptions: NullableContextOptions.Enable,
+                warningLevel: 9999
+            )
+        );
 
     public byte[] Image()
     {

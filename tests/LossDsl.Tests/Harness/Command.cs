@@ -15,18 +15,30 @@ internal static class Command
 {
     /// <summary>Runs a sample that was built along with the tests.</summary>
     public static Outcome Sample(string name, params string[] arguments) =>
-        Dotnet([Repository.In($"samples/{name}/bin/{Repository.Configuration}/net10.0/{(name == "CopyNumber" ? "cnloss" : name)}.dll"), .. arguments]);
+        Dotnet([
+            Repository.In($"samples/{name}/bin/{Repository.Configuration}/net10.0/{(name == "CopyNumber" ? "cnloss" : name)}.dll"),
+            .. arguments,
+        ]);
 
     public static Outcome Dotnet(string[] arguments, string? folder = null, params (string Name, string Value)[] environment) =>
         Run("dotnet", arguments, folder, environment);
 
     public static Outcome Run(string program, string[] arguments, string? folder = null, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
 
         // The test run's own MSBuild settings must not leak into a nested build, and that must leave no server holding our pipes.
-        foreach (string name in start.Environment.Keys.Where(name => name.Contains("MSBUILD", StringComparison.OrdinalIgnoreCase)).ToArray())
+        foreach (
+            string name in start.Environment.Keys.Where(name => name.Contains("MSBUILD", StringComparison.OrdinalIgnoreCase)).ToArray()
+        )
+        {
             start.Environment.Remove(name);
+        }
 
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
         foreach (var (name, value) in environment)

@@ -1,6 +1,12 @@
 namespace LossDsl.Tests.Harness;
 
-public enum Copy { Deleted, Loss, Normal, Gain }
+public enum Copy
+{
+    Deleted,
+    Loss,
+    Normal,
+    Gain,
+}
 
 [StateSpace<Copy>]
 [Forbid(From = Copy.Deleted, To = Copy.Gain)]
@@ -12,7 +18,12 @@ internal sealed partial class CopyNumber;
 [FalseHoldCost(10, From = Copy.Normal, To = Copy.Deleted)]
 internal sealed partial class ScreeningLoss;
 
-public enum Level { Low, Middle, High }
+public enum Level
+{
+    Low,
+    Middle,
+    High,
+}
 
 [StateSpace<Level>]
 internal sealed partial class Levels;

@@ -4,16 +4,27 @@ namespace LossDsl.Tests.Harness;
 
 internal sealed record Decision(int[] Path, double Value, (int Start, int Length, int State, double Probability)[] Segments);
 
-internal sealed record Marginals(double LogLikelihood, Func<int, int, double> Site, Func<int, double> Change, Func<int, int, int, double> Pair);
+internal sealed record Marginals(
+    double LogLikelihood,
+    Func<int, int, double> Site,
+    Func<int, double> Change,
+    Func<int, int, int, double> Pair
+);
 
-internal sealed record Explored(SegmentationStep[] Steps, (int Site, double Weight)[] Breakpoints, bool IsComplete, Func<double, Decision> At);
+internal sealed record Explored(
+    SegmentationStep[] Steps,
+    (int Site, double Weight)[] Breakpoints,
+    bool IsComplete,
+    Func<double, Decision> At
+);
 
 /// <summary>A loss that was compiled during the test, with its states known by position.</summary>
 internal abstract class Subject
 {
     public abstract int States { get; }
 
-    public static bool IsLoss(Type type) => type.BaseType is { IsGenericType: true } parent && parent.GetGenericTypeDefinition() == typeof(MarkovLoss<,>);
+    public static bool IsLoss(Type type) =>
+        type.BaseType is { IsGenericType: true } parent && parent.GetGenericTypeDefinition() == typeof(MarkovLoss<,>);
 
     public static Subject Of(Type loss)
     {
@@ -57,11 +68,13 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
     public override double Pair(int truthFrom, int truthTo, int calledFrom, int calledTo) =>
         new TLoss().Costs.Pair(All[truthFrom], All[truthTo], All[calledFrom], All[calledTo]);
 
-    public static Marginals MarginalsOf(Posterior<TSpace, TState> posterior) => new(
-        posterior.LogLikelihood,
-        (site, state) => posterior.Probability(site, All[state]),
-        posterior.ChangeProbability,
-        (site, from, to) => posterior.PairProbability(site, All[from], All[to]));
+    public static Marginals MarginalsOf(Posterior<TSpace, TState> posterior) =>
+        new(
+            posterior.LogLikelihood,
+            (site, state) => posterior.Probability(site, All[state]),
+            posterior.ChangeProbability,
+            (site, from, to) => posterior.PairProbability(site, All[from], All[to])
+        );
 
     public override Marginals Posterior(Problem problem) => MarginalsOf(Model(problem).Posterior(Data(problem)));
 
@@ -71,14 +84,19 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
         return new(Positions(path.States), path.Score, []);
     }
 
-    public override Decision Decode(Problem problem, Settings settings, bool isFused) => DecisionOf(isFused
-        ? Loss(settings).Decode(Model(problem), Data(problem), Options(settings))
-        : Loss(settings).Decode(Model(problem).Posterior(Data(problem)), Options(settings)));
+    public override Decision Decode(Problem problem, Settings settings, bool isFused) =>
+        DecisionOf(
+            isFused
+                ? Loss(settings).Decode(Model(problem), Data(problem), Options(settings))
+                : Loss(settings).Decode(Model(problem).Posterior(Data(problem)), Options(settings))
+        );
 
     public override Explored Explore(Problem problem, Settings settings, double from, double to, int? maxSteps = null)
     {
         var path = Loss(settings).Explore(Model(problem).Posterior(Data(problem)), from, to, maxSteps, Options(settings));
-        return new([.. path.Steps], [.. path.Breakpoints.Select(found => (found.Site, found.Weight))], path.IsComplete, weight => DecisionOf(path.ReportAt(weight)));
+        return new([.. path.Steps], [.. path.Breakpoints.Select(found => (found.Site, found.Weight))], path.IsComplete, weight =>
+            DecisionOf(path.ReportAt(weight))
+        );
     }
 
     public override int[] Stream(Problem problem, Settings settings, int lag, int stride)
@@ -94,12 +112,15 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
     public override LossBreakdown ExpectedLoss(Problem problem, Settings settings, int[] report) =>
         Loss(settings).ExpectedLoss(Model(problem).Posterior(Data(problem)), Named(report), Options(settings));
 
-    public override LossBreakdown RealizedLoss(Settings settings, int[] truth, int[] report) => Loss(settings).RealizedLoss(Named(truth), Named(report), options: Options(settings));
+    public override LossBreakdown RealizedLoss(Settings settings, int[] truth, int[] report) =>
+        Loss(settings).RealizedLoss(Named(truth), Named(report), options: Options(settings));
 
-    private static Decision DecisionOf(Report<TState> report) => new(
-        Positions(report.States),
-        report.ExpectedLoss,
-        [.. report.Segments.Select(segment => (segment.Start, segment.Length, Array.IndexOf(All, segment.State), segment.Probability))]);
+    private static Decision DecisionOf(Report<TState> report) =>
+        new(
+            Positions(report.States),
+            report.ExpectedLoss,
+            [.. report.Segments.Select(segment => (segment.Start, segment.Length, Array.IndexOf(All, segment.State), segment.Probability))]
+        );
 
     private static int[] Positions(IEnumerable<TState> states) => [.. states.Select(state => Array.IndexOf(All, state))];
 
@@ -109,22 +130,24 @@ internal sealed class Subject<TSpace, TState, TLoss> : Subject
 
     private static Observations Data(Problem problem) => new(problem.LogLikelihoods);
 
-    private static TLoss Loss(Settings settings) => new()
-    {
-        CallWeight = settings.CallWeight,
-        TransitionWeight = settings.TransitionWeight,
-        HoldWeight = settings.HoldWeight,
-        Tolerance = settings.Tolerance,
-        NearMissCost = settings.NearMissCost,
-    };
+    private static TLoss Loss(Settings settings) =>
+        new()
+        {
+            CallWeight = settings.CallWeight,
+            TransitionWeight = settings.TransitionWeight,
+            HoldWeight = settings.HoldWeight,
+            Tolerance = settings.Tolerance,
+            NearMissCost = settings.NearMissCost,
+        };
 
-    private static DecodeOptions<TState> Options(Settings settings) => new()
-    {
-        Threads = settings.Threads,
-        SiteWeights = settings.SiteWeights,
-        BoundaryWeights = settings.BoundaryWeights,
-        Pins = settings.Pins.ToDictionary(pin => pin.Key, pin => All[pin.Value]),
-        MaxSegments = settings.MaxSegments,
-        PossibleTransitionsOnly = settings.PossibleTransitionsOnly,
-    };
+    private static DecodeOptions<TState> Options(Settings settings) =>
+        new()
+        {
+            Threads = settings.Threads,
+            SiteWeights = settings.SiteWeights,
+            BoundaryWeights = settings.BoundaryWeights,
+            Pins = settings.Pins.ToDictionary(pin => pin.Key, pin => All[pin.Value]),
+            MaxSegments = settings.MaxSegments,
+            PossibleTransitionsOnly = settings.PossibleTransitionsOnly,
+        };
 }

@@ -7,11 +7,20 @@ internal static class Uneven
 {
     public static Subject Subject { get; } = new Subject<Levels, Level, UnevenLoss>();
 
-    public static PlainLoss Costs { get; } = new(
-        3,
-        (truth, called) => truth == called ? 0 : truth == 2 ? 3 : 1,
-        (a, b, j, k) => a == b ? (j == k ? 0 : 2) : j == k ? (a == 0 ? 4 : 1) : (a, b) == (j, k) ? 0 : 0.5,
-        (_, _) => true);
+    public static PlainLoss Costs { get; } =
+        new(
+            3,
+            (truth, called) =>
+                truth == called ? 0
+                : truth == 2 ? 3
+                : 1,
+            (a, b, j, k) =>
+                a == b ? (j == k ? 0 : 2)
+                : j == k ? (a == 0 ? 4 : 1)
+                : (a, b) == (j, k) ? 0
+                : 0.5,
+            (_, _) => true
+        );
 
     public static Marginals Marginals(Posterior<Levels, Level> posterior) => Subject<Levels, Level, UnevenLoss>.MarginalsOf(posterior);
 

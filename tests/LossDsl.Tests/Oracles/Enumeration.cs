@@ -4,7 +4,8 @@ namespace LossDsl.Tests.Oracles;
 internal sealed class Enumeration
 {
     private readonly (int[] Path, double Probability)[] _paths;
-    private readonly int _states, _sites;
+    private readonly int _states,
+        _sites;
 
     public Enumeration(int states, int sites, Func<int[], double> logJoint)
     {
@@ -16,22 +17,27 @@ internal sealed class Enumeration
     }
 
     public Enumeration(Problem problem)
-        : this(problem.States, problem.Sites, problem.LogJoint)
-    {
-    }
+        : this(problem.States, problem.Sites, problem.LogJoint) { }
 
     public double LogLikelihood { get; }
 
     public double BestLogJoint { get; }
 
-    public Marginals Marginals => new(
-        LogLikelihood,
-        (site, state) => Probability(path => path[site] == state),
-        site => Probability(path => path[site] != path[site + 1]),
-        (site, from, to) => Probability(path => path[site] == from && path[site + 1] == to));
+    public Marginals Marginals =>
+        new(
+            LogLikelihood,
+            (site, state) => Probability(path => path[site] == state),
+            site => Probability(path => path[site] != path[site + 1]),
+            (site, from, to) => Probability(path => path[site] == from && path[site + 1] == to)
+        );
 
     public static IEnumerable<int[]> Paths(int states, int sites) =>
-        sites == 0 ? [[]] : Paths(states, sites - 1).SelectMany(path => Enumerable.Range(0, states).Select(int[] (state) => [.. path, state]));
+        sites == 0
+            ?
+            [
+                [],
+            ]
+            : Paths(states, sites - 1).SelectMany(path => Enumerable.Range(0, states).Select(int[] (state) => [.. path, state]));
 
     public static int Segments(int[] path) => path.Where((state, site) => site == 0 || state != path[site - 1]).Count();
 
@@ -39,9 +45,14 @@ internal sealed class Enumeration
 
     public double Expect(Func<int[], double> value) => _paths.Sum(entry => entry.Probability * value(entry.Path));
 
-    public double ExpectedLoss(PlainLoss costs, Settings settings, int[] report) => Expect(truth => costs.Loss(settings, truth, report).Total);
+    public double ExpectedLoss(PlainLoss costs, Settings settings, int[] report) =>
+        Expect(truth => costs.Loss(settings, truth, report).Total);
 
     /// <summary>Infinity if no report meets the constraints.</summary>
     public double LeastExpectedLoss(PlainLoss costs, Settings settings, Func<int[], bool> isAllowed) =>
-        Paths(_states, _sites).Where(isAllowed).Select(report => ExpectedLoss(costs, settings, report)).DefaultIfEmpty(double.PositiveInfinity).Min();
+        Paths(_states, _sites)
+            .Where(isAllowed)
+            .Select(report => ExpectedLoss(costs, settings, report))
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
 }

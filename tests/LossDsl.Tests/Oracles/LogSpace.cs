@@ -5,49 +5,81 @@ internal sealed class LogSpace
 {
     private readonly Problem _problem;
     private readonly int[] _states;
-    private readonly double[][] _sites, _pairs;
+    private readonly double[][] _sites,
+        _pairs;
 
     public LogSpace(Problem problem)
     {
         _problem = problem;
         _states = [.. Enumerable.Range(0, problem.States)];
         int n = problem.Sites;
-        double[][] alpha = new double[n][], beta = new double[n][];
+        double[][] alpha = new double[n][],
+            beta = new double[n][];
         for (int i = 0; i < n; i++)
         {
-            alpha[i] = [.. _states.Select(k => Emission(i, k) + (i == 0 ? Math.Log(problem.Initial[k]) : LogSum([.. _states.Select(j => alpha[i - 1][j] + Step(i - 1, j, k))])))];
+            alpha[i] =
+            [
+                .. _states.Select(k =>
+                    Emission(i, k)
+                    + (i == 0 ? Math.Log(problem.Initial[k]) : LogSum([.. _states.Select(j => alpha[i - 1][j] + Step(i - 1, j, k))]))
+                ),
+            ];
             LogLikelihood += Normalize(alpha[i]);
         }
 
         for (int i = n - 1; i >= 0; i--)
         {
-            beta[i] = [.. _states.Select(j => i == n - 1 ? 0 : LogSum([.. _states.Select(k => Step(i, j, k) + Emission(i + 1, k) + beta[i + 1][k])]))];
+            beta[i] =
+            [
+                .. _states.Select(j =>
+                    i == n - 1 ? 0 : LogSum([.. _states.Select(k => Step(i, j, k) + Emission(i + 1, k) + beta[i + 1][k])])
+                ),
+            ];
             Normalize(beta[i]);
         }
 
         _sites = [.. Enumerable.Range(0, n).Select(i => Probabilities([.. _states.Select(k => alpha[i][k] + beta[i][k])]))];
-        _pairs = [.. Enumerable.Range(0, n - 1).Select(i => Probabilities([.. _states.SelectMany(j => _states.Select(k => alpha[i][j] + Step(i, j, k) + Emission(i + 1, k) + beta[i + 1][k]))]))];
+        _pairs =
+        [
+            .. Enumerable
+                .Range(0, n - 1)
+                .Select(i =>
+                    Probabilities([
+                        .. _states.SelectMany(j => _states.Select(k => alpha[i][j] + Step(i, j, k) + Emission(i + 1, k) + beta[i + 1][k])),
+                    ])
+                ),
+        ];
     }
 
     public double LogLikelihood { get; }
 
-    public Marginals Marginals => new(
-        LogLikelihood,
-        (site, state) => _sites[site][state],
-        site => _pairs[site].Where((_, cell) => cell % (_states.Length + 1) != 0).Sum(),
-        (site, from, to) => _pairs[site][from * _states.Length + to]);
+    public Marginals Marginals =>
+        new(
+            LogLikelihood,
+            (site, state) => _sites[site][state],
+            site => _pairs[site].Where((_, cell) => cell % (_states.Length + 1) != 0).Sum(),
+            (site, from, to) => _pairs[site][from * _states.Length + to]
+        );
 
-    public double BestLogJoint() => -LeastCost(
-        (i, k) => -Emission(i, k) - (i == 0 ? Math.Log(_problem.Initial[k]) : 0), (i, j, k) => -Step(i, j, k));
+    public double BestLogJoint() =>
+        -LeastCost((i, k) => -Emission(i, k) - (i == 0 ? Math.Log(_problem.Initial[k]) : 0), (i, j, k) => -Step(i, j, k));
 
-    public double LeastExpectedLoss(PlainLoss costs, Settings settings) => LeastCost(
-        (i, k) => settings.Pins.GetValueOrDefault(i, k) == k ? Call(costs, settings, i, k) : double.PositiveInfinity,
-        (i, j, k) => costs.Allows(j, k) && !(settings.PossibleTransitionsOnly && _problem.Transitions[j, k] == 0) ? Pair(costs, settings, i, j, k) : double.PositiveInfinity);
+    public double LeastExpectedLoss(PlainLoss costs, Settings settings) =>
+        LeastCost(
+            (i, k) => settings.Pins.GetValueOrDefault(i, k) == k ? Call(costs, settings, i, k) : double.PositiveInfinity,
+            (i, j, k) =>
+                costs.Allows(j, k) && !(settings.PossibleTransitionsOnly && _problem.Transitions[j, k] == 0)
+                    ? Pair(costs, settings, i, j, k)
+                    : double.PositiveInfinity
+        );
 
     public double ExpectedLoss(PlainLoss costs, Settings settings, int[] report) =>
-        report.Select((j, i) => Call(costs, settings, i, j) + (i + 1 < report.Length ? Pair(costs, settings, i, j, report[i + 1]) : 0)).Sum();
+        report
+            .Select((j, i) => Call(costs, settings, i, j) + (i + 1 < report.Length ? Pair(costs, settings, i, j, report[i + 1]) : 0))
+            .Sum();
 
-    private static double LogSum(double[] logs) => logs.Max() is var top && double.IsFinite(top) ? top + Math.Log(logs.Sum(log => Math.Exp(log - top))) : top;
+    private static double LogSum(double[] logs) =>
+        logs.Max() is var top && double.IsFinite(top) ? top + Math.Log(logs.Sum(log => Math.Exp(log - top))) : top;
 
     private static double Normalize(double[] logs)
     {
@@ -73,7 +105,8 @@ internal sealed class LogSpace
         return least.Min();
     }
 
-    private double Call(PlainLoss costs, Settings settings, int site, int called) => _states.Sum(truth => _sites[site][truth] * costs.Call(settings, site, truth, called));
+    private double Call(PlainLoss costs, Settings settings, int site, int called) =>
+        _states.Sum(truth => _sites[site][truth] * costs.Call(settings, site, truth, called));
 
     private double Pair(PlainLoss costs, Settings settings, int site, int j, int k)
     {

@@ -21,14 +21,17 @@ internal sealed class PlainLoss
 
     public bool Allows(int from, int to) => _allowed[from, to];
 
-    public double Call(Settings settings, int site, int truth, int called) => _call[truth, called] * settings.CallWeight * (settings.SiteWeights?[site] ?? 1);
+    public double Call(Settings settings, int site, int truth, int called) =>
+        _call[truth, called] * settings.CallWeight * (settings.SiteWeights?[site] ?? 1);
 
     public double Pair(Settings settings, int site, int a, int b, int j, int k) =>
         _pair[a, b, j, k] * (j == k ? settings.HoldWeight : settings.TransitionWeight) * (settings.BoundaryWeights?[site] ?? 1);
 
     public LossBreakdown Loss(Settings settings, int[] truth, int[] report)
     {
-        double calls = 0, changes = 0, holds = 0;
+        double calls = 0,
+            changes = 0,
+            holds = 0;
         for (int i = 0; i < truth.Length; i++)
         {
             calls += Call(settings, i, truth[i], report[i]);
@@ -37,14 +40,22 @@ internal sealed class PlainLoss
 
             double cost = Pair(settings, i, truth[i], truth[i + 1], report[i], report[i + 1]);
             if (report[i] == report[i + 1])
+            {
                 holds += cost;
+            }
             else
-                changes += truth[i] == truth[i + 1] && ChangesNear(truth, i, settings.Tolerance) ? settings.NearMissCost * (settings.BoundaryWeights?[i] ?? 1) : cost;
+            {
+                changes +=
+                    truth[i] == truth[i + 1] && ChangesNear(truth, i, settings.Tolerance)
+                        ? settings.NearMissCost * (settings.BoundaryWeights?[i] ?? 1)
+                        : cost;
+            }
         }
 
         return new(calls, changes, holds);
     }
 
     private static bool ChangesNear(int[] truth, int site, int tolerance) =>
-        tolerance > 0 && truth.AsSpan(Math.Max(0, site - tolerance)..Math.Min(truth.Length, site + 2 + tolerance)).ContainsAnyExcept(truth[site]);
+        tolerance > 0
+        && truth.AsSpan(Math.Max(0, site - tolerance)..Math.Min(truth.Length, site + 2 + tolerance)).ContainsAnyExcept(truth[site]);
 }

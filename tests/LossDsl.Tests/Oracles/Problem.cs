@@ -10,12 +10,16 @@ internal sealed record Problem(double[] Initial, double[,] Transitions, double[]
     /// <summary>By boundary, the share of the matrix that applies; null for all of it.</summary>
     public double[]? Jumps { get; init; }
 
-    public double Transition(int site, int from, int to) => Jumps is null
-        ? Transitions[from, to]
-        : Jumps[site] * Transitions[from, to] + (from == to ? 1 - Jumps[site] : 0);
+    public double Transition(int site, int from, int to) =>
+        Jumps is null ? Transitions[from, to] : Jumps[site] * Transitions[from, to] + (from == to ? 1 - Jumps[site] : 0);
 
-    public double LogJoint(int[] path) => path.Select((state, site) =>
-        LogLikelihoods[site * States + state] + Math.Log(site == 0 ? Initial[state] : Transition(site - 1, path[site - 1], state))).Sum();
+    public double LogJoint(int[] path) =>
+        path.Select(
+                (state, site) =>
+                    LogLikelihoods[site * States + state]
+                    + Math.Log(site == 0 ? Initial[state] : Transition(site - 1, path[site - 1], state))
+            )
+            .Sum();
 }
 
 /// <summary>Everything about a decision that is set at run time.</summary>

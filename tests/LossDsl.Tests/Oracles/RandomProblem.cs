@@ -32,7 +32,12 @@ internal static class RandomProblem
         }
 
         int state = random.Next(states);
-        double[] initial = [.. Enumerable.Range(0, states).Select(k => temper == Temper.Extreme && k != state && random.Next(2) == 0 ? 0 : 0.1 + random.NextDouble())];
+        double[] initial =
+        [
+            .. Enumerable
+                .Range(0, states)
+                .Select(k => temper == Temper.Extreme && k != state && random.Next(2) == 0 ? 0 : 0.1 + random.NextDouble()),
+        ];
         var logs = new double[sites * states];
         for (int site = 0; site < sites; site++)
         {
@@ -46,18 +51,22 @@ internal static class RandomProblem
         return new([.. initial.Select(weight => weight / initial.Sum())], transitions, logs);
     }
 
-    private static double Weight(Random random, Temper temper, bool holds, bool isKept) => temper switch
-    {
-        Temper.Sticky => holds ? 50 : 1,
-        Temper.LongMemory => holds ? 1 : 1e-9 * (1 + random.NextDouble()),
-        Temper.Extreme when !isKept && random.Next(holds ? 8 : 2) == 0 => random.Next(4) == 0 ? 1e-250 : 0,
-        _ => (holds ? 10 : 0) + random.NextDouble(),
-    };
+    private static double Weight(Random random, Temper temper, bool holds, bool isKept) =>
+        temper switch
+        {
+            Temper.Sticky => holds ? 50 : 1,
+            Temper.LongMemory => holds ? 1 : 1e-9 * (1 + random.NextDouble()),
+            Temper.Extreme when !isKept && random.Next(holds ? 8 : 2) == 0 => random.Next(4) == 0 ? 1e-250 : 0,
+            _ => (holds ? 10 : 0) + random.NextDouble(),
+        };
 
-    private static double LogLikelihood(Random random, Temper temper, bool isTrue) => temper switch
-    {
-        Temper.LongMemory => -0.02 * random.NextDouble() - (isTrue ? 0 : 0.002),
-        Temper.Extreme when random.Next(12) == 0 => !isTrue && random.Next(3) == 0 ? double.NegativeInfinity : -1500 * random.NextDouble(),
-        _ => -3 * random.NextDouble() - (isTrue ? 0 : 1),
-    };
+    private static double LogLikelihood(Random random, Temper temper, bool isTrue) =>
+        temper switch
+        {
+            Temper.LongMemory => -0.02 * random.NextDouble() - (isTrue ? 0 : 0.002),
+            Temper.Extreme when random.Next(12) == 0 => !isTrue && random.Next(3) == 0
+                ? double.NegativeInfinity
+                : -1500 * random.NextDouble(),
+            _ => -3 * random.NextDouble() - (isTrue ? 0 : 1),
+        };
 }

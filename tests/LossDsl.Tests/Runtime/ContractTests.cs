@@ -4,7 +4,11 @@ namespace LossDsl.Tests.Runtime;
 
 public class ContractTests
 {
-    private static readonly Hmm<Levels, Level> Model = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.95), Emissions.Gaussian([-1, 0, 1], 0.4));
+    private static readonly Hmm<Levels, Level> Model = Levels.Hmm(
+        Levels.Uniform(),
+        Levels.Sticky(0.95),
+        Emissions.Gaussian([-1, 0, 1], 0.4)
+    );
 
     [Fact]
     public void AnEmptySequenceGivesAnEmptyResult()
@@ -22,8 +26,19 @@ public class ContractTests
     public void TiesHoldInTheEarliestState(int sites)
     {
         double[] missing = [.. Enumerable.Repeat(double.NaN, sites)];
-        Assert.Equal(Level.Low, Assert.Single(new UnitLoss { TransitionWeight = 0, HoldWeight = 0 }.Decode(Model, missing).Segments).State);
-        Assert.All(Levels.Hmm(Levels.Uniform(), Levels.Sticky(1.0 / 3), Model.Emission).Viterbi(missing).States, state => Assert.Equal(Level.Low, state));
+        Assert.Equal(
+            Level.Low,
+            Assert
+                .Single(
+                    new UnitLoss { TransitionWeight = 0, HoldWeight = 0 }
+                        .Decode(Model, missing)
+                        .Segments
+                )
+                .State
+        );
+        Assert.All(Levels.Hmm(Levels.Uniform(), Levels.Sticky(1.0 / 3), Model.Emission).Viterbi(missing).States, state =>
+            Assert.Equal(Level.Low, state)
+        );
         Close.Log(0, Model.Posterior(missing).LogLikelihood / sites);
     }
 
@@ -34,7 +49,16 @@ public class ContractTests
     {
         double[] y = [.. Enumerable.Repeat(double.NaN, sites), 1];
         var independent = Levels.Hmm(Levels.Uniform(), Levels.Sticky(1.0 / 3), Model.Emission);
-        Assert.Equal(Level.High, Assert.Single(new UnitLoss { TransitionWeight = 0, HoldWeight = 0 }.Decode(independent, y).Segments).State);
+        Assert.Equal(
+            Level.High,
+            Assert
+                .Single(
+                    new UnitLoss { TransitionWeight = 0, HoldWeight = 0 }
+                        .Decode(independent, y)
+                        .Segments
+                )
+                .State
+        );
     }
 
     [Theory]
@@ -63,7 +87,15 @@ public class ContractTests
         var logs = new double[3 * 4096];
         logs[3 * 5] = logs[3 * 5 + 1] = double.NegativeInfinity;
         logs[3 * 1500 + 2] = -5000;
-        var chain = Levels.Chain(Levels.Uniform(), new[,] { { 0.98, 0.019, 0.001 }, { 0.019, 0.98, 0.001 }, { 0, 0, 1 } });
+        var chain = Levels.Chain(
+            Levels.Uniform(),
+            new[,]
+            {
+                { 0.98, 0.019, 0.001 },
+                { 0.019, 0.98, 0.001 },
+                { 0, 0, 1 },
+            }
+        );
         var report = new UnitLoss().Decode(chain, logs);
         Assert.All(report.States.Skip(5), state => Assert.Equal(Level.High, state));
         Close.Relative(new UnitLoss().Decode(chain, logs.AsSpan(0, 30)).ExpectedLoss, report.ExpectedLoss);
@@ -80,7 +112,8 @@ public class ContractTests
     [Fact]
     public void BadArgumentsNameTheArgumentTheStateAndTheValue()
     {
-        double[,] shortRow = Levels.Sticky(0.8), jumps = CopyNumber.Sticky(0.7);
+        double[,] shortRow = Levels.Sticky(0.8),
+            jumps = CopyNumber.Sticky(0.7);
         (shortRow[2, 2], jumps[0, 3]) = (0.5, 0.01);
         Fails(() => Levels.Chain(Levels.Uniform(), shortRow), "transitions", "High", "0.7");
         Fails(() => CopyNumber.Chain(CopyNumber.Uniform(), jumps), "transitions", "Deleted to Gain", "0.01", "forbids");
@@ -103,7 +136,10 @@ public class ContractTests
     public void OneModelAndLossServeManyThreadsAtOnce()
     {
         var loss = new UnevenLoss();
-        double[][] inputs = [.. Enumerable.Range(0, 16).Select(seed => RandomProblem.Draw(new(seed), 3, 1000, Temper.Ordinary).LogLikelihoods)];
+        double[][] inputs =
+        [
+            .. Enumerable.Range(0, 16).Select(seed => RandomProblem.Draw(new(seed), 3, 1000, Temper.Ordinary).LogLikelihoods),
+        ];
         double[] alone = [.. inputs.Select(y => loss.Decode(Model, y).ExpectedLoss)];
         Assert.Equal(alone, inputs.AsParallel().AsOrdered().WithDegreeOfParallelism(4).Select(y => loss.Decode(Model, y).ExpectedLoss));
     }
@@ -111,12 +147,14 @@ public class ContractTests
     [Fact]
     public void MixingTwoSpacesDoesNotCompile()
     {
-        var build = new Build("""
+        var build = new Build(
+            """
             enum State { A, B }
             [StateSpace<State>] partial class One;
             [StateSpace<State>] partial class Other;
             [MarkovLoss<One>] partial class Loss { object Use() => Decode(Other.Chain(Other.Uniform(), Other.Sticky(0.9)), new double[2]); }
-            """);
+            """
+        );
         Assert.Equal("CS1503", Assert.Single(build.Diagnostics).Id);
     }
 
@@ -128,7 +166,10 @@ public class ContractTests
 
     private static void AllFailAt(Hmm<Levels, Level> model, double[] y, int site)
     {
-        foreach (var call in (Func<object>[])[() => model.Posterior(y), () => model.Viterbi(y), () => new UnitLoss().Decode(model, y, new() { Threads = 2 })])
+        foreach (
+            var call in (Func<object>[])
+                [() => model.Posterior(y), () => model.Viterbi(y), () => new UnitLoss().Decode(model, y, new() { Threads = 2 })]
+        )
         {
             var error = Assert.Throws<ImpossibleDataException>(call);
             Assert.Equal(site, error.Site);

@@ -8,29 +8,92 @@ namespace LossDsl.Tests.Runtime;
 [Trait("Width", "Every")]
 public class EmissionTests
 {
-    private static readonly double[] Means = [2, 5, 9], Scales = [0.5, 1, 2];
-    private static readonly double[,] Symbols = { { 0.7, 0.2, 0.1, 0 }, { 0.1, 0.6, 0.2, 0.1 }, { 0.1, 0.1, 0.2, 0.6 } }, Centres = { { 0, 0 }, { 2, 1 }, { 4, -1 } };
-    private static readonly double[][,] Covariances = [new[,] { { 1, 0.5 }, { 0.5, 1 } }, new[,] { { 0.5, -0.2 }, { -0.2, 2 } }, new[,] { { 1.0, 0 }, { 0, 0.3 } }];
+    private static readonly double[] Means = [2, 5, 9],
+        Scales = [0.5, 1, 2];
+    private static readonly double[,] Symbols =
+        {
+            { 0.7, 0.2, 0.1, 0 },
+            { 0.1, 0.6, 0.2, 0.1 },
+            { 0.1, 0.1, 0.2, 0.6 },
+        },
+        Centres =
+        {
+            { 0, 0 },
+            { 2, 1 },
+            { 4, -1 },
+        };
+    private static readonly double[][,] Covariances =
+    [
+        new[,]
+        {
+            { 1, 0.5 },
+            { 0.5, 1 },
+        },
+        new[,]
+        {
+            { 0.5, -0.2 },
+            { -0.2, 2 },
+        },
+        new[,]
+        {
+            { 1.0, 0 },
+            { 0, 0.3 },
+        },
+    ];
 
     /// <summary>Each emission, and its log-density from MathNet.</summary>
-    internal static Dictionary<string, (Emission Emission, Func<int, double[], double> LogDensity)> Kinds { get; } = new()
-    {
-        ["gaussian"] = (Emissions.Gaussian(Means, Scales), One((k, y) => Normal.PDFLn(Means[k], Scales[k], y))),
-        ["shared gaussian"] = (Emissions.Gaussian(Means, 1.5), One((k, y) => Normal.PDFLn(Means[k], 1.5, y))),
-        ["even t"] = (Emissions.StudentT(Means, Scales, 4), One((k, y) => StudentT.PDFLn(Means[k], Scales[k], 4, y))),
-        ["odd t"] = (Emissions.StudentT(Means, 0.7, 1), One((k, y) => Cauchy.PDFLn(Means[k], 0.7, y))),
-        ["fractional t"] = (Emissions.StudentT(Means, Scales, 2.5), One((k, y) => StudentT.PDFLn(Means[k], Scales[k], 2.5, y))),
-        ["nearly normal t"] = (Emissions.StudentT(Means, 2, 1e14), One((k, y) => Normal.PDFLn(Means[k], 2, y))),
-        ["poisson"] = (Emissions.Poisson([2, 12, 150]), One((k, y) => Poisson.PMFLn(k == 0 ? 2 : k == 1 ? 12 : 150, (int)y))),
-        ["negative binomial"] = (Emissions.NegativeBinomial([2, 15, 80], [3, 6, 9]), One((k, y) => NegativeBinomial.PMFLn(3 * k + 3, (3.0 * k + 3) / (k == 0 ? 5 : k == 1 ? 21 : 89), (int)y))),
-        ["categorical"] = (Emissions.Categorical(Symbols), One((k, y) => Math.Log(Symbols[k, (int)y]))),
-        ["multivariate"] = (Emissions.MultivariateGaussian(Centres, Covariances), Bivariate),
-        ["channels"] = (
-            Emissions.Independent(Emissions.Gaussian(Means, Scales), Emissions.Poisson(Means)),
-            (k, y) => (double.IsNaN(y[0]) ? 0 : Normal.PDFLn(Means[k], Scales[k], y[0])) + (double.IsNaN(y[1]) ? 0 : Poisson.PMFLn(Means[k], (int)y[1]))),
-        ["continuous"] = (Emissions.FromDistributions([.. Means.Select(mean => new Gamma(mean, 1))]), One((k, y) => Gamma.PDFLn(Means[k], 1, y))),
-        ["discrete"] = (Emissions.FromDistributions([.. Means.Select(mean => new Binomial(mean / 10, 8))]), One((k, y) => Binomial.PMFLn(Means[k] / 10, 8, (int)y))),
-    };
+    internal static Dictionary<string, (Emission Emission, Func<int, double[], double> LogDensity)> Kinds { get; } =
+        new()
+        {
+            ["gaussian"] = (Emissions.Gaussian(Means, Scales), One((k, y) => Normal.PDFLn(Means[k], Scales[k], y))),
+            ["shared gaussian"] = (Emissions.Gaussian(Means, 1.5), One((k, y) => Normal.PDFLn(Means[k], 1.5, y))),
+            ["even t"] = (Emissions.StudentT(Means, Scales, 4), One((k, y) => StudentT.PDFLn(Means[k], Scales[k], 4, y))),
+            ["odd t"] = (Emissions.StudentT(Means, 0.7, 1), One((k, y) => Cauchy.PDFLn(Means[k], 0.7, y))),
+            ["fractional t"] = (Emissions.StudentT(Means, Scales, 2.5), One((k, y) => StudentT.PDFLn(Means[k], Scales[k], 2.5, y))),
+            ["nearly normal t"] = (Emissions.StudentT(Means, 2, 1e14), One((k, y) => Normal.PDFLn(Means[k], 2, y))),
+            ["poisson"] = (
+                Emissions.Poisson([2, 12, 150]),
+                One(
+                    (k, y) =>
+                        Poisson.PMFLn(
+                            k == 0 ? 2
+                                : k == 1 ? 12
+                                : 150,
+                            (int)y
+                        )
+                )
+            ),
+            ["negative binomial"] = (
+                Emissions.NegativeBinomial([2, 15, 80], [3, 6, 9]),
+                One(
+                    (k, y) =>
+                        NegativeBinomial.PMFLn(
+                            3 * k + 3,
+                            (3.0 * k + 3)
+                                / (
+                                    k == 0 ? 5
+                                    : k == 1 ? 21
+                                    : 89
+                                ),
+                            (int)y
+                        )
+                )
+            ),
+            ["categorical"] = (Emissions.Categorical(Symbols), One((k, y) => Math.Log(Symbols[k, (int)y]))),
+            ["multivariate"] = (Emissions.MultivariateGaussian(Centres, Covariances), Bivariate),
+            ["channels"] = (Emissions.Independent(Emissions.Gaussian(Means, Scales), Emissions.Poisson(Means)), (k, y) =>
+                (double.IsNaN(y[0]) ? 0 : Normal.PDFLn(Means[k], Scales[k], y[0]))
+                + (double.IsNaN(y[1]) ? 0 : Poisson.PMFLn(Means[k], (int)y[1]))
+            ),
+            ["continuous"] = (
+                Emissions.FromDistributions([.. Means.Select(mean => new Gamma(mean, 1))]),
+                One((k, y) => Gamma.PDFLn(Means[k], 1, y))
+            ),
+            ["discrete"] = (
+                Emissions.FromDistributions([.. Means.Select(mean => new Binomial(mean / 10, 8))]),
+                One((k, y) => Binomial.PMFLn(Means[k] / 10, 8, (int)y))
+            ),
+        };
 
     public static TheoryData<string> Names => [.. Kinds.Keys];
 
@@ -52,12 +115,23 @@ public class EmissionTests
 
             Problem problem = chain with
             {
-                LogLikelihoods = [.. y.Chunk(emission.Dimension).SelectMany((site, i) => Enumerable.Range(0, 3).Select(k => weights[i] == 0 ? 0 : weights[i] * logDensity(k, site)))],
+                LogLikelihoods =
+                [
+                    .. y.Chunk(emission.Dimension)
+                        .SelectMany(
+                            (site, i) => Enumerable.Range(0, 3).Select(k => weights[i] == 0 ? 0 : weights[i] * logDensity(k, site))
+                        ),
+                ],
                 Jumps = isPlain ? null : [.. gaps.Select(gap => 1 - Math.Exp(-gap / 10))],
             };
             var observations = new Observations(y) { Weights = isPlain ? [] : weights, Positions = positions };
             var truth = new LogSpace(problem);
-            Agreement.Posterior(sites < 9 ? new Enumeration(problem).Marginals : truth.Marginals, Uneven.Marginals(model.Posterior(observations)), 3, sites);
+            Agreement.Posterior(
+                sites < 9 ? new Enumeration(problem).Marginals : truth.Marginals,
+                Uneven.Marginals(model.Posterior(observations)),
+                3,
+                sites
+            );
             Close.Relative(truth.LeastExpectedLoss(Uneven.Costs, new()), new UnevenLoss().Decode(model, observations).ExpectedLoss);
             Close.Log(truth.BestLogJoint(), model.Viterbi(observations).Score);
         }
@@ -67,8 +141,14 @@ public class EmissionTests
     public void DistancesWorkOnTheWideRangePath()
     {
         var random = new Random(4);
-        Problem problem = RandomProblem.Draw(random, 3, 900, Temper.Extreme) with { Jumps = [.. Enumerable.Repeat(1 - Math.Exp(-0.5), 900)] };
-        var observations = new Observations(problem.LogLikelihoods) { Positions = [.. Enumerable.Range(0, 900).Select(site => (double)site)] };
+        Problem problem = RandomProblem.Draw(random, 3, 900, Temper.Extreme) with
+        {
+            Jumps = [.. Enumerable.Repeat(1 - Math.Exp(-0.5), 900)],
+        };
+        var observations = new Observations(problem.LogLikelihoods)
+        {
+            Positions = [.. Enumerable.Range(0, 900).Select(site => (double)site)],
+        };
         var model = Levels.Chain(problem.Initial, problem.Transitions).WithDistanceScale(2);
         var truth = new LogSpace(problem);
         Agreement.Posterior(truth.Marginals, Uneven.Marginals(model.Posterior(observations)), 3, 900);
@@ -93,7 +173,10 @@ public class EmissionTests
         int[] lengths = [1, 0, 700, 3, 2500, 64, 65, 1, 130, 0];
         Problem problem = RandomProblem.Draw(new(8), 3, lengths.Sum(), temper);
         var (model, loss) = (Levels.Chain(problem.Initial, problem.Transitions), new UnevenLoss());
-        double[][] parts = [.. lengths.Select((length, i) => problem.LogLikelihoods.AsSpan(3 * lengths.Take(i).Sum(), 3 * length).ToArray())];
+        double[][] parts =
+        [
+            .. lengths.Select((length, i) => problem.LogLikelihoods.AsSpan(3 * lengths.Take(i).Sum(), 3 * length).ToArray()),
+        ];
         var all = new Observations(problem.LogLikelihoods) { Lengths = lengths };
 
         foreach (Report<Level> report in (Report<Level>[])[loss.Decode(model, all), loss.Decode(model.Posterior(all))])
@@ -118,17 +201,45 @@ public class EmissionTests
         ContractTests.Fails(() => Model("gaussian").Posterior(new([1, 2]) { Weights = [1, -1] }), "Weights", "site 1");
         ContractTests.Fails(() => Model("gaussian").WithDistanceScale(1).Posterior([1, 2]), "Positions", "distance");
         ContractTests.Fails(() => Model("gaussian").WithDistanceScale(1).Posterior(new([1, 2]) { Positions = [5, 4] }), "from 5 to 4");
-        ContractTests.Fails(() => Emissions.MultivariateGaussian(Centres, [Covariances[0], new[,] { { 1.0, 2 }, { 2, 1 } }, Covariances[0]]), "positive definite", "state 1");
+        ContractTests.Fails(
+            () =>
+                Emissions.MultivariateGaussian(
+                    Centres,
+                    [
+                        Covariances[0],
+                        new[,]
+                        {
+                            { 1.0, 2 },
+                            { 2, 1 },
+                        },
+                        Covariances[0],
+                    ]
+                ),
+            "positive definite",
+            "state 1"
+        );
     }
 
-    private static Func<int, double[], double> One(Func<int, double, double> logDensity) => (state, y) => double.IsNaN(y[0]) ? 0 : logDensity(state, y[0]);
+    private static Func<int, double[], double> One(Func<int, double, double> logDensity) =>
+        (state, y) => double.IsNaN(y[0]) ? 0 : logDensity(state, y[0]);
 
     private static double Bivariate(int k, double[] y)
     {
         if (y.Any(double.IsNaN))
-            return Enumerable.Range(0, 2).Where(i => !double.IsNaN(y[i])).Sum(i => Normal.PDFLn(Centres[k, i], Math.Sqrt(Covariances[k][i, i]), y[i]));
+        {
+            return Enumerable
+                .Range(0, 2)
+                .Where(i => !double.IsNaN(y[i]))
+                .Sum(i => Normal.PDFLn(Centres[k, i], Math.Sqrt(Covariances[k][i, i]), y[i]));
+        }
 
         var build = Matrix<double>.Build;
-        return Math.Log(new MatrixNormal(build.Dense(2, 1, [Centres[k, 0], Centres[k, 1]]), build.DenseOfArray(Covariances[k]), build.DenseIdentity(1)).Density(build.Dense(2, 1, y)));
+        return Math.Log(
+            new MatrixNormal(
+                build.Dense(2, 1, [Centres[k, 0], Centres[k, 1]]),
+                build.DenseOfArray(Covariances[k]),
+                build.DenseIdentity(1)
+            ).Density(build.Dense(2, 1, y))
+        );
     }
 }

@@ -4,10 +4,20 @@ namespace LossDsl.Tests.Runtime;
 
 public class FittingTests
 {
-    private static readonly double[,] Transitions = { { 0.9, 0.08, 0.02 }, { 0.03, 0.95, 0.02 }, { 0.1, 0.05, 0.85 } };
-    private static readonly Hmm<Levels, Level> Truth = Levels.Hmm([0.2, 0.3, 0.5], Transitions, Emissions.Gaussian([-2, 0, 3], [0.5, 0.7, 1]));
+    private static readonly double[,] Transitions =
+    {
+        { 0.9, 0.08, 0.02 },
+        { 0.03, 0.95, 0.02 },
+        { 0.1, 0.05, 0.85 },
+    };
+    private static readonly Hmm<Levels, Level> Truth = Levels.Hmm(
+        [0.2, 0.3, 0.5],
+        Transitions,
+        Emissions.Gaussian([-2, 0, 3], [0.5, 0.7, 1])
+    );
 
-    public static TheoryData<string> Fittable => [.. EmissionTests.Kinds.Where(kind => kind.Value.Emission is ParametricEmission).Select(kind => kind.Key)];
+    public static TheoryData<string> Fittable =>
+        [.. EmissionTests.Kinds.Where(kind => kind.Value.Emission is ParametricEmission).Select(kind => kind.Key)];
 
     [Theory]
     [MemberData(nameof(Fittable))]
@@ -17,19 +27,37 @@ public class FittingTests
         {
             var random = new Random(seed);
             double[] positions = [.. Enumerable.Range(0, 420).Select(site => site + random.NextDouble())];
-            var model = Levels.Hmm(Levels.Uniform(), RandomProblem.Draw(random, 3, 1, Temper.Ordinary).Transitions, EmissionTests.Kinds[name].Emission);
+            var model = Levels.Hmm(
+                Levels.Uniform(),
+                RandomProblem.Draw(random, 3, 1, Temper.Ordinary).Transitions,
+                EmissionTests.Kinds[name].Emission
+            );
             model = seed % 3 == 0 ? model.WithDistanceScale(2) : model;
-            var observations = new Observations([.. model.Simulate(420, random, positions).Values.Select(value => random.Next(9) == 0 ? double.NaN : value)])
+            var observations = new Observations([
+                .. model.Simulate(420, random, positions).Values.Select(value => random.Next(9) == 0 ? double.NaN : value),
+            ])
             {
                 Lengths = [300, 1, 0, 19, 100],
                 Positions = positions,
                 Weights = seed % 2 == 0 ? [] : [.. positions.Select(_ => 2 * random.NextDouble())],
             };
             string[] pinned = seed == 4 ? [((ParametricEmission)model.Emission).ParameterNames[0].Split('[')[0]] : [];
-            var fit = model.Fit(observations, new() { MaxIterations = 25, MinGain = 0, Pseudocount = seed % 2 * 0.5, StartFromData = seed is 2 or 5, FixedParameters = pinned });
+            var fit = model.Fit(
+                observations,
+                new()
+                {
+                    MaxIterations = 25,
+                    MinGain = 0,
+                    Pseudocount = seed % 2 * 0.5,
+                    StartFromData = seed is 2 or 5,
+                    FixedParameters = pinned,
+                }
+            );
 
             Assert.Equal((FitStatus.IterationLimit, 25), (fit.Status, fit.Iterations));
-            Assert.All(fit.History.Zip(fit.History.Skip(1)), step => Assert.True(step.Second >= step.First - 1e-9 * Math.Abs(step.First), $"{step}"));
+            Assert.All(fit.History.Zip(fit.History.Skip(1)), step =>
+                Assert.True(step.Second >= step.First - 1e-9 * Math.Abs(step.First), $"{step}")
+            );
             Assert.True(fit.History[^1] > fit.History[0]);
             Close.Relative(fit.Model.Posterior(observations).LogLikelihood, fit.LogLikelihood);
         }
@@ -44,8 +72,12 @@ public class FittingTests
         var fit = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.8), emission).Fit(y, new() { StartFromData = true, MinGain = 1e-7 });
 
         Assert.Equal(FitStatus.Converged, fit.Status);
-        Assert.All(emission.Parameters.Zip(((ParametricEmission)fit.Model.Emission).Parameters), pair => Assert.Equal(pair.First, pair.Second, tolerance: 0.05 + 0.12 * Math.Abs(pair.First)));
-        Assert.All(Enumeration.Paths(3, 2), cell => Assert.Equal(Transitions[cell[0], cell[1]], fit.Model.Transition((Level)cell[0], (Level)cell[1]), tolerance: 0.025));
+        Assert.All(emission.Parameters.Zip(((ParametricEmission)fit.Model.Emission).Parameters), pair =>
+            Assert.Equal(pair.First, pair.Second, tolerance: 0.05 + 0.12 * Math.Abs(pair.First))
+        );
+        Assert.All(Enumeration.Paths(3, 2), cell =>
+            Assert.Equal(Transitions[cell[0], cell[1]], fit.Model.Transition((Level)cell[0], (Level)cell[1]), tolerance: 0.025)
+        );
     }
 
     [Fact]
@@ -53,10 +85,13 @@ public class FittingTests
     {
         Problem problem = RandomProblem.Draw(new(6), 3, 5, Temper.Ordinary);
         Marginals truth = new Enumeration(problem).Marginals;
-        var fit = Levels.Chain(problem.Initial, problem.Transitions).Fit(problem.LogLikelihoods, new() { MaxIterations = 1, Pseudocount = 0.25 });
+        var fit = Levels
+            .Chain(problem.Initial, problem.Transitions)
+            .Fit(problem.LogLikelihoods, new() { MaxIterations = 1, Pseudocount = 0.25 });
         foreach (int[] cell in Enumeration.Paths(3, 2))
         {
-            double count = Enumerable.Range(0, 4).Sum(site => truth.Pair(site, cell[0], cell[1])), total = Enumerable.Range(0, 4).Sum(site => truth.Site(site, cell[0]));
+            double count = Enumerable.Range(0, 4).Sum(site => truth.Pair(site, cell[0], cell[1])),
+                total = Enumerable.Range(0, 4).Sum(site => truth.Site(site, cell[0]));
             Close.Relative((count + 0.25) / (total + 0.75), fit.Model.Transition((Level)cell[0], (Level)cell[1]));
             Close.Relative((truth.Site(0, cell[0]) + 0.25) / 1.75, fit.Model.Initial((Level)cell[0]));
         }
@@ -68,11 +103,17 @@ public class FittingTests
         double[] y = Truth.Simulate(500, new(2)).Values;
         var chainOnly = Truth.Fit(y, new() { Parts = ModelParts.Initial | ModelParts.Transitions });
         Assert.Same(Truth.Emission, chainOnly.Model.Emission);
-        Assert.Equal((8, 16 - 2 * chainOnly.LogLikelihood, 8 * Math.Log(500) - 2 * chainOnly.LogLikelihood), (chainOnly.FreeParameters, chainOnly.Aic, chainOnly.Bic));
+        Assert.Equal(
+            (8, 16 - 2 * chainOnly.LogLikelihood, 8 * Math.Log(500) - 2 * chainOnly.LogLikelihood),
+            (chainOnly.FreeParameters, chainOnly.Aic, chainOnly.Bic)
+        );
 
         var sdsOnly = Truth.Fit(y, new() { Parts = ModelParts.Emission, FixedParameters = ["mean"] });
         Assert.Equal([-2, 0, 3], Column(sdsOnly, "mean"));
-        Assert.Equal((3, 0.08, 0.2), (sdsOnly.FreeParameters, sdsOnly.Model.Transition(Level.Low, Level.Middle), sdsOnly.Model.Initial(Level.Low)));
+        Assert.Equal(
+            (3, 0.08, 0.2),
+            (sdsOnly.FreeParameters, sdsOnly.Model.Transition(Level.Low, Level.Middle), sdsOnly.Model.Initial(Level.Low))
+        );
         ContractTests.Fails(() => Truth.Fit(y, new() { FixedParameters = ["sigma"] }), "sigma", "mean, sd");
     }
 
@@ -97,7 +138,9 @@ public class FittingTests
         Assert.InRange(Column(fit, "sd")[2], least, floor ?? 0.01);
 
         var plane = Levels.Hmm(Levels.Uniform(), Transitions, EmissionTests.Kinds["multivariate"].Emission);
-        Assert.True(double.IsFinite(plane.Fit([.. y.SelectMany(value => new[] { value, 2 * value })], new() { MinScale = floor }).LogLikelihood));
+        Assert.True(
+            double.IsFinite(plane.Fit([.. y.SelectMany(value => new[] { value, 2 * value })], new() { MinScale = floor }).LogLikelihood)
+        );
     }
 
     [Fact]
@@ -154,7 +197,12 @@ public class FittingTests
     {
         double[] y = Truth.Simulate(9000, new(8)).Values;
         var start = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.9), Emissions.Gaussian([0, 100, 200], [1, 1, 1]));
-        var options = new FitOptions { Restarts = 3, Seed = 5, MinGain = 1e-7 };
+        var options = new FitOptions
+        {
+            Restarts = 3,
+            Seed = 5,
+            MinGain = 1e-7,
+        };
         var fit = start.Fit(y, options);
         Assert.Equal(2, start.Fit(y).UnusedStates.Length);
         Assert.True(fit.LogLikelihood > Truth.Posterior(y).LogLikelihood);
@@ -170,7 +218,13 @@ public class FittingTests
             if (share > 0.3)
                 cancel.Cancel();
         });
-        var options = new FitOptions { MaxIterations = 20, MinGain = 0, Progress = progress, CancellationToken = cancel.Token };
+        var options = new FitOptions
+        {
+            MaxIterations = 20,
+            MinGain = 0,
+            Progress = progress,
+            CancellationToken = cancel.Token,
+        };
         Assert.Throws<OperationCanceledException>(() => Truth.Fit(Truth.Simulate(100, new(1)).Values, options));
         Assert.Equal(7, progress.Shares.Count);
     }
@@ -202,8 +256,10 @@ public class FittingTests
 
         public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) => new Unstable(parameters);
 
-        public override void Accumulate(Series series, int start, ReadOnlySpan<double> weights, Span<double> statistics) => statistics[0] += weights[0];
+        public override void Accumulate(Series series, int start, ReadOnlySpan<double> weights, Span<double> statistics) =>
+            statistics[0] += weights[0];
 
-        public override void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters, FitLimits limits) => parameters[1] = statistics[1] / statistics[2];
+        public override void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters, FitLimits limits) =>
+            parameters[1] = statistics[1] / statistics[2];
     }
 }

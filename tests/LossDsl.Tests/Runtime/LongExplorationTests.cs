@@ -4,7 +4,11 @@ namespace LossDsl.Tests.Runtime;
 
 public class LongExplorationTests
 {
-    private static readonly Hmm<Levels, Level> Model = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.985), Emissions.Gaussian([-1, 0, 1], 0.6));
+    private static readonly Hmm<Levels, Level> Model = Levels.Hmm(
+        Levels.Uniform(),
+        Levels.Sticky(0.985),
+        Emissions.Gaussian([-1, 0, 1], 0.6)
+    );
     private static readonly double[] Values = Model.Simulate(6000, new(1)).Values;
     private static readonly Posterior<Levels, Level> Posterior = Model.Posterior(new(Values) { Lengths = [4000, 1, 1999] });
 
@@ -19,7 +23,8 @@ public class LongExplorationTests
         for (int trial = 0; trial < 60; trial++)
         {
             double weight = Math.Pow(10, 6 * random.NextDouble() - 2);
-            Report<Level> direct = new UnevenLoss { Tolerance = tolerance, TransitionWeight = weight }.Decode(Posterior), predicted = path.ReportAt(weight);
+            Report<Level> direct = new UnevenLoss { Tolerance = tolerance, TransitionWeight = weight }.Decode(Posterior),
+                predicted = path.ReportAt(weight);
             Close.Relative(direct.ExpectedLoss, predicted.ExpectedLoss);
             Assert.Equal<Level>(direct.States, predicted.States);
         }
@@ -32,11 +37,20 @@ public class LongExplorationTests
         var largest = new Dictionary<int, double>();
         foreach (SegmentationStep step in path.Steps)
         {
-            foreach (Segment<Level> segment in new UnitLoss { TransitionWeight = (step.From + step.To) / 2 }.Decode(Posterior).Segments.Where(segment => segment.Start is not (0 or 4000 or 4001)))
+            foreach (
+                Segment<Level> segment in new UnitLoss { TransitionWeight = (step.From + step.To) / 2 }
+                    .Decode(Posterior)
+                    .Segments.Where(segment => segment.Start is not (0 or 4000 or 4001))
+            )
+            {
                 largest[segment.Start] = step.To;
+            }
         }
 
-        Assert.Equal(largest.OrderByDescending(pair => pair.Value).ThenBy(pair => pair.Key).Select(pair => (pair.Key, pair.Value)), path.Breakpoints.Select(found => (found.Site, found.Weight)));
+        Assert.Equal(
+            largest.OrderByDescending(pair => pair.Value).ThenBy(pair => pair.Key).Select(pair => (pair.Key, pair.Value)),
+            path.Breakpoints.Select(found => (found.Site, found.Weight))
+        );
     }
 
     [Theory]
@@ -58,7 +72,9 @@ public class LongExplorationTests
         var some = new UnitLoss().Explore(Posterior, 1, 1e4, maxSteps: 12);
         Assert.Equal((12, false), (some.Steps.Length, some.IsComplete));
         Assert.Subset(all.Steps.Select(step => step.Slope).ToHashSet(), some.Steps.Select(step => step.Slope).ToHashSet());
-        Assert.All(some.Steps.Zip(some.Steps.Skip(1)), pair => Assert.InRange(pair.First.SegmentCount - pair.Second.SegmentCount, -1, all.Steps[0].SegmentCount / 4));
+        Assert.All(some.Steps.Zip(some.Steps.Skip(1)), pair =>
+            Assert.InRange(pair.First.SegmentCount - pair.Second.SegmentCount, -1, all.Steps[0].SegmentCount / 4)
+        );
         Assert.True(new UnitLoss().Explore(Posterior, 1, 1e4, maxSteps: all.Steps.Length).IsComplete);
     }
 
@@ -69,14 +85,33 @@ public class LongExplorationTests
     public void ABudgetAgreesWithAPlainRecursionOverSegmentCounts(int budget)
     {
         // By segments so far and state; unit costs.
-        double[][] best = [.. Enumerable.Range(0, budget + 1).Select(count => Enumerable.Repeat(count == 0 ? 0 : double.PositiveInfinity, 3).ToArray())];
+        double[][] best =
+        [
+            .. Enumerable.Range(0, budget + 1).Select(count => Enumerable.Repeat(count == 0 ? 0 : double.PositiveInfinity, 3).ToArray()),
+        ];
         for (int site = 0; site < Values.Length; site++)
         {
             bool starts = site is 0 or 4000 or 4001;
             double change = starts ? 0 : Posterior.ChangeProbability(site - 1);
-            best = [.. best.Select((row, count) => row.Select((held, k) => count == 0 ? double.PositiveInfinity : 1 - Posterior.Probability(site, (Level)k) + (starts
-                ? best[count - 1].Min()
-                : Math.Min(held + change, best[count - 1].Where((_, j) => j != k).Min() + 1 - change))).ToArray())];
+            best =
+            [
+                .. best.Select(
+                    (row, count) =>
+                        row.Select(
+                                (held, k) =>
+                                    count == 0
+                                        ? double.PositiveInfinity
+                                        : 1
+                                            - Posterior.Probability(site, (Level)k)
+                                            + (
+                                                starts
+                                                    ? best[count - 1].Min()
+                                                    : Math.Min(held + change, best[count - 1].Where((_, j) => j != k).Min() + 1 - change)
+                                            )
+                            )
+                            .ToArray()
+                ),
+            ];
         }
 
         Report<Level> report = new UnitLoss().Decode(Posterior, new() { MaxSegments = budget });
@@ -93,18 +128,35 @@ public class LongExplorationTests
     {
         Problem problem = RandomProblem.Draw(new(3), 3, 150, Temper.Sticky);
         Marginals truth = new LogSpace(problem).Marginals;
-        double expected = Enumerable.Range(0, 149).Sum(site =>
-        {
-            int left = Math.Max(0, site - tolerance), right = (int)Math.Min(149, site + 1L + tolerance);
-            double steady = Enumerable.Range(0, 3).Sum(k => Enumerable.Range(left, right - left).Aggregate(truth.Site(left, k), (p, at) => p * truth.Pair(at, k, k) / truth.Site(at, k)));
-            return 9 * steady + 0.1 * (1 - truth.Change(site) - steady);
-        });
+        double expected = Enumerable
+            .Range(0, 149)
+            .Sum(site =>
+            {
+                int left = Math.Max(0, site - tolerance),
+                    right = (int)Math.Min(149, site + 1L + tolerance);
+                double steady = Enumerable
+                    .Range(0, 3)
+                    .Sum(k =>
+                        Enumerable
+                            .Range(left, right - left)
+                            .Aggregate(truth.Site(left, k), (p, at) => p * truth.Pair(at, k, k) / truth.Site(at, k))
+                    );
+                return 9 * steady + 0.1 * (1 - truth.Change(site) - steady);
+            });
 
         Level[] restless = [.. Enumerable.Range(0, 150).Select(site => (Level)(site % 2))];
         double[] logs = [.. problem.LogLikelihoods.Select((log, i) => log + (i < 3 ? Math.Log(problem.Initial[i]) : 0))];
         Posterior<Levels, Level>[] sources =
-            [Levels.Chain(problem.Initial, problem.Transitions).Posterior(problem.LogLikelihoods), Levels.FromLogPotentials(logs, [.. problem.Transitions.Cast<double>().Select(p => Math.Log(p))])];
-        Assert.All(sources, posterior => Close.Relative(expected, new UnitLoss { Tolerance = tolerance, TransitionWeight = 9 }.ExpectedLoss(posterior, restless).FalseTransitions));
+        [
+            Levels.Chain(problem.Initial, problem.Transitions).Posterior(problem.LogLikelihoods),
+            Levels.FromLogPotentials(logs, [.. problem.Transitions.Cast<double>().Select(p => Math.Log(p))]),
+        ];
+        Assert.All(sources, posterior => Close.Relative(
+                expected,
+                new UnitLoss { Tolerance = tolerance, TransitionWeight = 9 }
+                    .ExpectedLoss(posterior, restless)
+                    .FalseTransitions
+            ));
     }
 
     [Fact]
@@ -112,15 +164,25 @@ public class LongExplorationTests
     {
         double[] y = [.. Enumerable.Repeat(-1.0, 40), double.NaN, double.NaN, double.NaN, .. Enumerable.Repeat(1.0, 40)];
         var sharp = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.999), Emissions.Gaussian([-1, 0, 1], 0.2));
-        Assert.Single(new UnitLoss { TransitionWeight = 1000 }.Decode(sharp, y).Segments);
-        Assert.Equal(2, new UnitLoss { TransitionWeight = 1000, Tolerance = 2 }.Decode(sharp, y).Segments.Length);
+        Assert.Single(
+            new UnitLoss { TransitionWeight = 1000 }
+                .Decode(sharp, y)
+                .Segments
+        );
+        Assert.Equal(
+            2,
+            new UnitLoss { TransitionWeight = 1000, Tolerance = 2 }
+                .Decode(sharp, y)
+                .Segments.Length
+        );
     }
 
     [Fact]
     public void AStreamWithALagAsLongAsTheSequenceEqualsTheBatchAnswer()
     {
         var model = Model.WithDistanceScale(2);
-        double[] positions = [.. Values.Select((value, site) => site + Math.Abs(value) % 1)], weights = [.. Values.Select((_, site) => site % 3 / 2.0)];
+        double[] positions = [.. Values.Select((value, site) => site + Math.Abs(value) % 1)],
+            weights = [.. Values.Select((_, site) => site % 3 / 2.0)];
         var observations = new Observations(Values) { Positions = positions, Weights = weights };
         var (stream, calls) = (new UnevenLoss().Stream(model, lag: Values.Length), new Level[Values.Length]);
         for (int sequence = 0; sequence < 2; sequence++)
@@ -148,14 +210,25 @@ public class LongExplorationTests
     public void WhatCannotBeDoneIsRefusedWithTheReason()
     {
         var tolerant = new UnitLoss { Tolerance = 1 };
-        Assert.Contains("site and pair marginals only", Assert.Throws<NotSupportedException>(() => tolerant.Decode(Levels.FromMarginals([1, 0, 0], []))).Message);
+        Assert.Contains(
+            "site and pair marginals only",
+            Assert.Throws<NotSupportedException>(() => tolerant.Decode(Levels.FromMarginals([1, 0, 0], []))).Message
+        );
         Assert.Throws<NotSupportedException>(() => tolerant.Stream(Model, 5));
         ContractTests.Fails(() => new UnitLoss().Decode(Posterior, new() { MaxSegments = 2 }), "MaxSegments is 2", "3 sequences");
         ContractTests.Fails(() => new UnitLoss().Decode(Posterior, new() { SiteWeights = new double[5] }), "SiteWeights", "6000");
-        ContractTests.Fails(() => new UnitLoss().Decode(Posterior, new() { Pins = new Dictionary<int, Level> { [6000] = Level.Low } }), "Pins", "6000");
+        ContractTests.Fails(
+            () => new UnitLoss().Decode(Posterior, new() { Pins = new Dictionary<int, Level> { [6000] = Level.Low } }),
+            "Pins",
+            "6000"
+        );
         ContractTests.Fails(() => new UnitLoss().Stream(Model, 0).Push([1, 2], new Level[1]), "room for 1");
 
         var restless = Levels.Hmm(Levels.Uniform(), Levels.Sticky(0.3), Model.Emission);
-        ContractTests.Fails(() => new UnitLoss().Decode(restless, restless.Simulate(200_000, new(1)).Values, new() { MaxSegments = 50_000 }), "MaxSegments of 50000", "limits");
+        ContractTests.Fails(
+            () => new UnitLoss().Decode(restless, restless.Simulate(200_000, new(1)).Values, new() { MaxSegments = 50_000 }),
+            "MaxSegments of 50000",
+            "limits"
+        );
     }
 }

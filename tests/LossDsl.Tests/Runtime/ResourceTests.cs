@@ -2,7 +2,11 @@ namespace LossDsl.Tests.Runtime;
 
 public class ResourceTests
 {
-    private static readonly Hmm<CopyNumber, Copy> Model = CopyNumber.Hmm(CopyNumber.Uniform(), CopyNumber.Sticky(0.99), Emissions.Gaussian([-2, -1, 0, 1], 0.5));
+    private static readonly Hmm<CopyNumber, Copy> Model = CopyNumber.Hmm(
+        CopyNumber.Uniform(),
+        CopyNumber.Sticky(0.99),
+        Emissions.Gaussian([-2, -1, 0, 1], 0.5)
+    );
     private static readonly double[] Values = Model.Simulate(300_000, new(1)).Values;
 
     [Theory]
@@ -45,7 +49,12 @@ public class ResourceTests
         {
             var posterior = Model.Posterior(Values, new() { Threads = threads });
             Report<Copy> report = new ScreeningLoss().Decode(posterior, new() { Threads = threads });
-            return (posterior.LogLikelihood, report.ExpectedLoss, Model.Viterbi(Values, new() { Threads = threads }).Score, report.Segments.Aggregate(0, HashCode.Combine));
+            return (
+                posterior.LogLikelihood,
+                report.ExpectedLoss,
+                Model.Viterbi(Values, new() { Threads = threads }).Score,
+                report.Segments.Aggregate(0, HashCode.Combine)
+            );
         }
 
         Assert.All([2, 7], threads => Assert.Equal(Results(1), Results(threads)));
@@ -57,10 +66,15 @@ public class ResourceTests
         using var cancel = new CancellationTokenSource();
         var (interrupted, whole) = (new Recorder(_ => cancel.Cancel()), new Recorder());
         var options = new DecodeOptions<Copy> { Workspace = new(), Threads = 2 };
-        Assert.ThrowsAny<OperationCanceledException>(() => new ScreeningLoss().Decode(Model, Values, options with { Progress = interrupted, CancellationToken = cancel.Token }));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            new ScreeningLoss().Decode(Model, Values, options with { Progress = interrupted, CancellationToken = cancel.Token })
+        );
         Assert.InRange(interrupted.Shares.Max(), 0.01, 0.2);
 
-        Assert.Equal(new ScreeningLoss().Decode(Model, Values).ExpectedLoss, new ScreeningLoss().Decode(Model, Values, options with { Progress = whole }).ExpectedLoss);
+        Assert.Equal(
+            new ScreeningLoss().Decode(Model, Values).ExpectedLoss,
+            new ScreeningLoss().Decode(Model, Values, options with { Progress = whole }).ExpectedLoss
+        );
         Assert.Equal(whole.Shares.Order(), whole.Shares);
         Assert.True(whole.Shares.Count > 10 && whole.Shares[^1] == 1);
     }

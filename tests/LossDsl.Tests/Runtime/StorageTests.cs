@@ -61,5 +61,8 @@ public class StorageTests
     [InlineData("Poisson", "Skellam", "'Skellam'")]
     [InlineData("]\n  }\n}", "", "not valid")]
     public void ADamagedFileIsRefusedWithTheCause(string before, string after, string cause) =>
-        Assert.Contains(cause, Assert.Throws<FormatException>(() => Levels.FromJson(Version1.Replace(before, after, StringComparison.Ordinal))).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<FormatException>(() => Levels.FromJson(Version1.Replace(before, after, StringComparison.Ordinal))).Message
+        );
 }
