@@ -106,7 +106,13 @@ internal sealed unsafe class Budget
 
         pace.Finish();
         GC.KeepAlive(memory);
-        return double.IsFinite(loss) ? (path, loss) : throw Engine.NoReport();
+
+        // The decode without a budget found a report, so the budget is what rules them all out.
+        return double.IsFinite(loss)
+            ? (path, loss)
+            : throw new ArgumentException(
+                Invariant($"MaxSegments is {_changes + _sequences.Length}, but the Pins or the forbidden transitions need more segments.")
+            );
     }
 
     private void Fill(int block, Vec* after, Vec* tables)

@@ -124,7 +124,7 @@ internal sealed class BaumWelch
             }
 
             if (Math.Abs(gain) < _options.MinGain * size)
-                return End(FitStatus.Converged, Invariant($"Converged after {step} steps."));
+                return End(FitStatus.Converged, Invariant($"Converged at step {step}."));
         }
 
         return End(FitStatus.IterationLimit, Invariant($"Stopped at the limit of {_options.MaxIterations} steps."));

@@ -29,7 +29,7 @@ public sealed class FitResult<TSpace, TState>
         (Model, Status, LogLikelihood, History) = (new(fit.Chain, fit.Emission), fit.Status, fit.LogLikelihood, fit.History);
         (FreeParameters, _observed) = (freeParameters, observed);
         UnusedStates = [.. TSpace.Compiled.States.Where((_, state) => fit.Visits[state] < 0.5)];
-        Message = fit.Message + (UnusedStates.IsEmpty ? "" : $" No site is expected in {string.Join(", ", UnusedStates)}.");
+        Message = fit.Message + (UnusedStates.IsEmpty ? "" : $" Less than half a site is expected in {string.Join(", ", UnusedStates)}.");
     }
 
     /// <summary>The last model whose parameters were all valid.</summary>

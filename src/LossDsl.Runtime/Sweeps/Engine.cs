@@ -95,7 +95,10 @@ internal sealed unsafe class Engine : IDisposable
             {
                 throw _crew[0].FirstImpossibleSite() is >= 0 and int site
                     ? ImpossibleDataException.At(site, observations, emission.Dimension)
-                    : NoReport();
+                    : DeadEnd.Explain(
+                        Job.Pricing,
+                        SequenceLengths.Ranges(observations.Lengths.IsEmpty ? [sites] : [.. observations.Lengths])
+                    );
             }
         }
 
@@ -106,7 +109,7 @@ internal sealed unsafe class Engine : IDisposable
     {
         Job.Posterior = posterior;
         Solve(states, posterior.Length, posterior.Lengths.AsSpan(), options);
-        return Job.IsDeadEnd ? throw NoReport() : Job.Chunks.Totals().Cost;
+        return Job.IsDeadEnd ? throw DeadEnd.Explain(Job.Pricing, SequenceLengths.Ranges(posterior.Lengths)) : Job.Chunks.Totals().Cost;
     }
 
     /// <summary>Hands over the last report's positions. The next job gets a new array, which it fills as it goes.</summary>
@@ -146,12 +149,6 @@ internal sealed unsafe class Engine : IDisposable
 
         bool RunsOn(Stretch chunk) => !chunk.IsLast && Job.Path[chunk.End] == Job.Path[chunk.End - 1];
     }
-
-    internal static ArgumentException NoReport() =>
-        new(
-            "No report has a finite expected loss: the pins cannot be joined by allowed transitions, "
-                + "a cost times its weight overflows, or the posterior holds a value that is not a probability."
-        );
 
     private void Solve(int states, int sites, ReadOnlySpan<int> lengths, RunOptions options)
     {

@@ -12,6 +12,32 @@ public class LongExplorationTests
     private static readonly double[] Values = Model.Simulate(6000, new(1)).Values;
     private static readonly Posterior<Levels, Level> Posterior = Model.Posterior(new(Values) { Lengths = [4000, 1, 1999] });
 
+    [Fact]
+    public void PinsThatCannotBeKeptAreToldApartFromABudgetThatIsTooSmall()
+    {
+        var model = CopyNumber.Hmm(CopyNumber.Uniform(), CopyNumber.Sticky(0.9), Emissions.Gaussian([-4, -1, 0, 1], 1));
+        var posterior = model.Posterior(Values);
+        var loss = new ScreeningLoss();
+        static DecodeOptions<Copy> Pinning(int gain) =>
+            new()
+            {
+                Pins = new Dictionary<int, Copy> { [3000] = Copy.Deleted, [gain] = Copy.Gain },
+            };
+
+        Action[] forbidden =
+        [
+            () => loss.Decode(model, Values, Pinning(3001)),
+            () => loss.Decode(posterior, Pinning(3001) with { MaxSegments = 9 }),
+            () => loss.Explore(posterior, 1, 10, options: Pinning(3001)),
+        ];
+        Assert.All(forbidden, call => Assert.Contains("reach site 3001", Assert.Throws<ArgumentException>(call).Message));
+        Assert.Contains(
+            "MaxSegments is 2",
+            Assert.Throws<ArgumentException>(() => loss.Decode(posterior, Pinning(3002) with { MaxSegments = 2 })).Message
+        );
+        Assert.Equal(3, loss.Decode(posterior, Pinning(3002) with { MaxSegments = 3 }).Segments.Length);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(3)]
