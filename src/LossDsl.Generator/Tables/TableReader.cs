@@ -55,17 +55,35 @@ internal sealed class TableReader
             return null;
         }
 
-        // A line of text with no costs beside it, beneath or between the rows, is a note.
-        grid = grid with
-        {
-            Rows = [.. grid.Rows.Where(row => _labels.Find(row[0].Text) >= 0 || row.Skip(1).Any(cell => cell.Text.Any(char.IsDigit)))],
-        };
+        grid = WithoutNotes(grid);
         int[] columns = Identify(grid.Header.Skip(1), "column"),
             rows = Identify(grid.Rows.Select(row => row[0]), "row");
         if (_findings.Count == 0)
             CheckShape(grid, rows, columns);
 
         return _findings.Count == 0 ? ReadCosts(grid, rows, columns, allowed) : null;
+    }
+
+    /// <summary>A row, or the columns at the right, with neither a state's name nor a cost.</summary>
+    private Grid WithoutNotes(Grid grid)
+    {
+        GridCell[][] rows =
+        [
+            .. grid.Rows.Where(row => _labels.Find(row[0].Text) >= 0 || row.Skip(1).Any(cell => cell.Text.Any(char.IsDigit))),
+        ];
+        int width = Array.FindLastIndex(grid.Header, cell => _labels.Find(cell.Text) >= 0) + 1;
+
+        // A number there is a cost under a misspelt name, or one that a stray delimiter has pushed along.
+        bool endsInNotes =
+            width > 1 && width < grid.Header.Length && !rows.Any(row => row.Skip(width).Any(cell => LooksLikeCost(cell.Text)));
+        return endsInNotes
+            ? new(grid.Delimiter, [.. grid.Header.Take(width)], [.. rows.Select(row => row.Take(width).ToArray())])
+            : grid with
+            {
+                Rows = rows,
+            };
+
+        static bool LooksLikeCost(string text) => text.Any(char.IsDigit) && text.Count(char.IsLetter) <= 1;
     }
 
     private int[] Identify(IEnumerable<GridCell> cells, string axis)
@@ -190,7 +208,8 @@ internal sealed class TableReader
         return 0;
     }
 
-    private static string Shorten(string text) => text.Length > 60 ? text[..57] + "..." : text;
+    /// <summary>A build log shows only a message's first line.</summary>
+    private static string Shorten(string text) => (text.Length > 60 ? text[..57] + "..." : text).Replace("\r", "").Replace("\n", "\\n");
 
     private string Describe(int cell) => Cells.Describe(_table.Kind, cell, _loss.Space);
 

@@ -111,7 +111,7 @@ internal sealed unsafe class Budget
         return double.IsFinite(loss)
             ? (path, loss)
             : throw new ArgumentException(
-                Invariant($"MaxSegments is {_changes + _sequences.Length}, but the Pins or the forbidden transitions need more segments.")
+                Invariant($"No report fits MaxSegments of {_changes + _sequences.Length}: the Pins or the forbidden transitions need more.")
             );
     }
 

@@ -80,7 +80,7 @@ public sealed class PackageTests : IDisposable
             </Project>
             """
         );
-        Command.Dotnet(["build"], _scratch.In("app")).Succeeded();
+        Command.Dotnet(["build", "-c", "Debug"], _scratch.In("app")).Succeeded();
         foreach (string framework in (string[])["net8.0", "net10.0"])
         {
             Assert.Equal(
@@ -99,7 +99,7 @@ public sealed class PackageTests : IDisposable
     private string OnlyError() =>
         Assert.Single(
             Command
-                .Dotnet(["build", "--no-restore", "-f", "net10.0"], _scratch.In("app"))
+                .Dotnet(["build", "-c", "Debug", "--no-restore", "-f", "net10.0"], _scratch.In("app"))
                 .Output.Split('\n')
                 .Where(line => line.Contains(": error ", StringComparison.Ordinal))
                 .Select(line => line.Trim())

@@ -43,8 +43,16 @@ public class TableTests
     )]
     [InlineData("# a comment\n  truth \\ called   Low  Mid  High\n  Low  0  0.5  2\n  Mid  1.25  0  1\n  High  1500  3  0")]
     [InlineData("truth\\called;Low;Mid;High\nLow;0;0,50 €;2\u00A0€\nMid;1,25 €;0;1\nHigh;1\u202F500;3;0")]
+    [InlineData("truth \\ called,Low,Mid,High,Remarks\nLow,0,0.5,2,\"audit of 2024, page 3\"\nMid,1.25,0,1\nHigh,1500,3,0,rare")]
     public void OrdinarySpreadsheetFormsGiveTheSameCosts(string table) =>
         Assert.Equal(Expected, CallCosts(new(Source, new TableFile("costs.csv", table))));
+
+    [Theory]
+    [InlineData("truth \\ called,Low,Mid,High,Remarks\nLow,0,0.5,2\nMid,1.25,0,1\nHigh,1,500,3,0", "'Remarks' is not a state")]
+    [InlineData("truth \\ called,Low,Mid,Hihg\nLow,0,0.5,2\nMid,1.25,0,1\nHigh,1500,3,0", "'Hihg' is not a state")]
+    [InlineData("truth \\ called,Low,Mid,High\nLow,0,0.5,2\n\"Mid\nor so\",1.25,0,1\nHigh,1500,3,0", @"'Mid\nor so' is not a state")]
+    public void ACostIsNeverSkippedAsANote(string table, string message) =>
+        Assert.Contains(message, Assert.Single(new Build(Source, new TableFile("costs.csv", table)).Diagnostics).GetMessage(null));
 
     [Theory]
     [InlineData("utf-8", true)]
