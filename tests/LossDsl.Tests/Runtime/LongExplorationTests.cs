@@ -241,7 +241,7 @@ public class LongExplorationTests
             Assert.Throws<NotSupportedException>(() => tolerant.Decode(Levels.FromMarginals([1, 0, 0], []))).Message
         );
         Assert.Throws<NotSupportedException>(() => tolerant.Stream(Model, 5));
-        ContractTests.Fails(() => new UnitLoss().Decode(Posterior, new() { MaxSegments = 2 }), "MaxSegments of 2", "3 sequences");
+        ContractTests.Fails(() => new UnitLoss().Decode(Posterior, new() { MaxSegments = 2 }), "MaxSegments is 2", "3 sequences");
         ContractTests.Fails(() => new UnitLoss().Decode(Posterior, new() { SiteWeights = new double[5] }), "SiteWeights", "6000");
         ContractTests.Fails(
             () => new UnitLoss().Decode(Posterior, new() { Pins = new Dictionary<int, Level> { [6000] = Level.Low } }),
