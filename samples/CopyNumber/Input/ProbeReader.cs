@@ -62,9 +62,12 @@ internal sealed class ProbeReader
         while (_table.Next())
         {
             if (_table.IsSummary(0))
+            {
                 note($"{_table.Name}, line {_table.Line}: left out as a summary row.");
+                continue;
+            }
 
-            if (_table.IsSummary(0) || Place() is not { } place)
+            if (Place() is not { } place)
                 continue;
 
             startsAtZero |= place.Start == 0;

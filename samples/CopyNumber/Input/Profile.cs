@@ -87,7 +87,6 @@ internal sealed class Profile
     private static void ToLog2(RawSample raw)
     {
         List<Probe> probes = raw.Probes;
-        double median = Robust.Median(probes.Count, i => probes[i].Value);
         if (raw.Scale == Scale.Linear)
         {
             // Some callers write -1 where they have no ratio; other negatives are noise about no copies. Two copies may be 1 or 2.
@@ -102,6 +101,7 @@ internal sealed class Profile
             return;
         }
 
+        double median = Robust.Median(probes.Count, i => probes[i].Value);
         string? cause =
             Math.Abs(median) > 5
                 ? $"the values of {raw.Name} are around {median:G3}, so they are raw read counts or intensities, not ratios. Normalise them against a reference first."

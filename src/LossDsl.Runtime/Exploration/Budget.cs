@@ -14,8 +14,6 @@ internal sealed unsafe class Budget
     public const double MostOperations = 5e10,
         MostBytes = 1 << 30;
 
-    private const double TieSlack = 1 + 1.0 / (1L << 46);
-
     private readonly IPosteriorSource _posterior;
     private readonly Pricing _pricing;
     private readonly DecisionPlan _plan;
@@ -206,7 +204,7 @@ internal sealed unsafe class Budget
     {
         int best = 0;
         for (int k = 1; k < _states; k++)
-            best = ToGo(table, k, left) * TieSlack < ToGo(table, best, left) ? k : best;
+            best = ToGo(table, k, left) * Lanes.TieSlack < ToGo(table, best, left) ? k : best;
 
         return best;
     }
@@ -220,7 +218,7 @@ internal sealed unsafe class Budget
                 (target, change) = (k, cost);
         }
 
-        bool changes = change * TieSlack < ToGo(table, state, left) + Pair(state, state);
+        bool changes = change * Lanes.TieSlack < ToGo(table, state, left) + Pair(state, state);
         left -= changes ? 1 : 0;
         return changes ? target : state;
     }

@@ -17,7 +17,7 @@ public static class Lanes
     internal const int FractionBits = 52;
 
     /// <summary>A change must win by more than rounding error, or the report holds.</summary>
-    private const double TieSlack = 1 + 1.0 / (1L << 46);
+    internal const double TieSlack = 1 + 1.0 / (1L << 46);
 
     /// <summary>Returns a * b + c, fused where the processor can.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

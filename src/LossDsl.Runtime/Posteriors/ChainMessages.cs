@@ -29,7 +29,7 @@ internal sealed class ChainMessages(MarkovChain chain, int sites)
     public void Next(int site, int from, Span<double> probabilities)
     {
         int states = probabilities.Length;
-        ReadOnlySpan<double> row = chain.Transitions.AsSpan(from * states, states),
+        ReadOnlySpan<double> row = chain.Row(from),
             message = _messages.AsSpan((site + 1) * states, states);
         double jump = _jumps?[site] ?? 1,
             stay = 1 - jump + jump * row[from],

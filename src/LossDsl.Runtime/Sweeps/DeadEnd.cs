@@ -3,10 +3,10 @@ namespace LossDsl.Sweeps;
 /// <summary>Says why no report has a finite expected loss.</summary>
 internal static class DeadEnd
 {
-    public static ArgumentException Explain(in Pricing pricing, IEnumerable<(int Start, int End)> sequences)
+    public static ArgumentException Explain(in Pricing pricing, ImmutableArray<int> lengths)
     {
         // A job that only stores a posterior or counts has no loss.
-        foreach (var (start, end) in pricing.Loss is null ? [] : sequences)
+        foreach (var (start, end) in pricing.Loss is null ? [] : SequenceLengths.Ranges(lengths))
         {
             if (FirstUnreachable(pricing, start, end) is int site)
             {

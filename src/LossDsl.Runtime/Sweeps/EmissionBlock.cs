@@ -26,7 +26,7 @@ internal sealed unsafe class EmissionBlock(Job job)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vec* Gather(double* bySite, double padding, VectorBuffer buffer)
     {
-        Vec* vectors = buffer.Reserve(Sites + 3);
+        Vec* vectors = buffer.Reserve(Sites + EmissionFeed.Slack);
         int done = Vec.Count == 4 && Avx.IsSupported ? Transpose(bySite, vectors) : 0;
         for (int lane = 0; lane < Lanes.Length; lane++)
         {

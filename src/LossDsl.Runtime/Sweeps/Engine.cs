@@ -95,10 +95,7 @@ internal sealed unsafe class Engine : IDisposable
             {
                 throw _crew[0].FirstImpossibleSite() is >= 0 and int site
                     ? ImpossibleDataException.At(site, observations, emission.Dimension)
-                    : DeadEnd.Explain(
-                        Job.Pricing,
-                        SequenceLengths.Ranges(observations.Lengths.IsEmpty ? [sites] : [.. observations.Lengths])
-                    );
+                    : DeadEnd.Explain(Job.Pricing, observations.LengthsOf(sites));
             }
         }
 
@@ -109,7 +106,7 @@ internal sealed unsafe class Engine : IDisposable
     {
         Job.Posterior = posterior;
         Solve(states, posterior.Length, posterior.Lengths.AsSpan(), options);
-        return Job.IsDeadEnd ? throw DeadEnd.Explain(Job.Pricing, SequenceLengths.Ranges(posterior.Lengths)) : Job.Chunks.Totals().Cost;
+        return Job.IsDeadEnd ? throw DeadEnd.Explain(Job.Pricing, posterior.Lengths) : Job.Chunks.Totals().Cost;
     }
 
     /// <summary>Hands over the last report's positions. The next job gets a new array, which it fills as it goes.</summary>

@@ -50,7 +50,7 @@ internal sealed unsafe class WeightSweep
                 losses[lane] += _job.Chunks[lane].Cost;
         }
 
-        return losses.All(double.IsFinite) ? losses : throw DeadEnd.Explain(_job.Pricing, SequenceLengths.Ranges(_job.Posterior.Lengths));
+        return losses.All(double.IsFinite) ? losses : throw DeadEnd.Explain(_job.Pricing, _job.Posterior.Lengths);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
