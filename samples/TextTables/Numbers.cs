@@ -12,7 +12,7 @@ internal static partial class Numbers
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryReal(ReadOnlySpan<char> cell, out double value)
     {
-        if (double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        if (TryShortDecimal(cell, out value) || double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
             return true;
 
         value = double.NaN;
@@ -47,6 +47,33 @@ internal static partial class Numbers
         bool isWhole = TryReal(text, out double real) && double.IsInteger(real) && real is >= 0 and < 1e15;
         value = isWhole ? (long)real : 0;
         return isWhole;
+    }
+
+    /// <summary>
+    /// The usual case, such as -0.1234, without the general parser, which took a fifth of a file's reading. Up to 15 digits and their power of ten are both
+    /// exact, so their quotient is rounded correctly.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool TryShortDecimal(ReadOnlySpan<char> cell, out double value)
+    {
+        bool isNegative = cell is ['-', ..];
+        (long digits, long divisor, value) = (0, 0, 0);
+        cell = isNegative ? cell[1..] : cell;
+        if (cell is [] or ['.'] or { Length: > 15 })
+            return false;
+
+        foreach (char letter in cell)
+        {
+            if (char.IsAsciiDigit(letter))
+                (digits, divisor) = (10 * digits + (letter - '0'), 10 * divisor);
+            else if (letter == '.' && divisor == 0)
+                divisor = 1;
+            else
+                return false;
+        }
+
+        value = (isNegative ? -1.0 : 1) * digits / Math.Max(1, divisor);
+        return true;
     }
 
     private static string Plain(ReadOnlySpan<char> cell) =>

@@ -25,6 +25,9 @@ internal sealed partial class TextTable : IDisposable
     private SepReader? _rows;
     private int _nextLine;
 
+    /// <summary>1 if each row starts with a name that has no heading, as R writes them. Null until the first row.</summary>
+    private int? _rowNames;
+
     private TextTable(string path, string name) =>
         (Name, _lines) = (name, new(TextSource.Open(path, name, () => IsLegacyText = true), name));
 
@@ -32,6 +35,9 @@ internal sealed partial class TextTable : IDisposable
 
     /// <summary>Empty if the table has no header. A caller that finds one in the preamble may set it.</summary>
     public string[] Header { get; set; } = [];
+
+    /// <summary>The cells of the first row, if the table was known by that and not by its header.</summary>
+    public string[] FirstRow { get; private set; } = [];
 
     public IReadOnlyList<string> Preamble => _preamble;
 
@@ -46,13 +52,13 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>The line on which the current row starts.</summary>
     public int Line { get; private set; }
 
-    public int Width => _rows!.Current.ColCount;
+    public int Width { get; private set; }
 
     /// <summary>A cell of the current row without quotes or padding; empty past the row's end.</summary>
     public ReadOnlySpan<char> this[int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        get => column < Width ? Bare(_rows!.Current[column].Span) : [];
+        get => column < Width ? Bare(_rows!.Current[column + _rowNames.GetValueOrDefault()].Span) : [];
     }
 
     /// <summary>Reads a table, and turns every failure to do so into an <see cref="InputException"/>.</summary>
@@ -93,18 +99,19 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>A column's name without what people vary: case, spaces, underscores and punctuation.</summary>
     public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    /// <summary>A line's cells under each delimiter that it holds, and last as one cell.</summary>
+    /// <summary>A line's cells under each delimiter that it holds, and last as one cell. Between tabs, a space is part of a cell.</summary>
     public static IEnumerable<(char Delimiter, string[] Cells)> Splits(string line) =>
         "\t;,| "
-            .Where(line.Contains)
+            .Where(delimiter => line.Contains(delimiter) && (delimiter != LineFeed.Spaces || line.AsSpan().Trim().Count('\t') < 2))
             .Select(delimiter =>
                 (delimiter, delimiter == LineFeed.Spaces ? Split(new(LineFeed.Tabbed(line)), '\t') : Split(line, delimiter))
             )
             .OrderByDescending(split => (split.delimiter != LineFeed.Spaces, split.Item2.Length))
             .Append(('\t', [Text(Bare(line))]));
 
-    /// <summary>A cell as text to keep: a doubled quote is one.</summary>
-    public static string Text(ReadOnlySpan<char> cell) => cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
+    /// <summary>A cell as text to keep: a doubled quote is one, and a space that does not break is a space.</summary>
+    public static string Text(ReadOnlySpan<char> cell) =>
+        cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).Replace('\u00A0', ' ').Replace('\u202F', ' ');
 
     /// <summary>Moves to the next row that is not blank, a comment or the header again.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -113,12 +120,19 @@ internal sealed partial class TextTable : IDisposable
         while (_rows!.MoveNext())
         {
             (Line, _nextLine) = (_nextLine, _nextLine + 1 + _rows.Current.Span.Count('\n'));
+            Width = _rows.Current.ColCount - _rowNames.GetValueOrDefault();
             int filled = 0;
             while (filled < Width && this[filled].IsEmpty)
                 filled++;
 
             if (filled == Width || IsComment(this[filled]) || IsHeaderAgain())
                 continue;
+
+            if (_rowNames is null)
+                Width -= (_rowNames = HasRowName() ? 1 : 0).Value;
+
+            if (_rowNames == 1 && Width < Header.Length)
+                throw Error("the first row starts with a name that has no heading, but this one has no cell to spare for it.");
 
             for (int column = Header.Length; column < Width && Header.Length > 0; column++)
             {
@@ -180,6 +194,13 @@ internal sealed partial class TextTable : IDisposable
             ? this[column]
             : throw Error($"the row ends before {ColumnName(column)}.");
 
+    /// <summary>Between commas, a cell too many is more often a decimal comma, so the name must be in quotes.</summary>
+    private bool HasRowName() =>
+        FirstRow.Length == 0
+        && Width == Header.Length + 1
+        && !this[Width - 1].IsEmpty
+        && (Delimiter != ',' || _rows!.Current.Span[0] == '"');
+
     private string ColumnName(int column) =>
         column < Header.Length ? $"the column {InputException.Quote(Header[column])}" : $"column {column + 1}";
 
@@ -226,7 +247,7 @@ internal sealed partial class TextTable : IDisposable
     {
         for (int column = 0; column < Header.Length; column++)
         {
-            if (!this[column].SequenceEqual(Header[column]))
+            if (!(column < _rows!.Current.ColCount ? Bare(_rows.Current[column].Span) : []).SequenceEqual(Header[column]))
                 return false;
         }
 
@@ -242,7 +263,7 @@ internal sealed partial class TextTable : IDisposable
         )
         {
             string line = memory.ToString();
-            if (Binary().IsMatch(line))
+            if (line.StartsWith('#') ? line.Contains('\0') : Binary().IsMatch(line))
                 throw new InputException(Name, _lines.Line, "this is not a text file.");
 
             foreach (var (delimiter, cells) in line.StartsWith('@') ? [] : Splits(line))
@@ -258,7 +279,10 @@ internal sealed partial class TextTable : IDisposable
                 );
                 HeaderLine = _lines.Line;
                 if (found == LineRole.Data)
+                {
+                    FirstRow = cells;
                     _lines.Resume(memory);
+                }
 
                 _rows = Sep.New(delimiter == LineFeed.Spaces ? '\t' : delimiter)
                     .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
