@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.CommandLine;
 using System.Globalization;
 using CopyNumber.Calling;
@@ -33,7 +34,22 @@ internal sealed class CallCommand : Command
         var method = Choice<Method>("--method", "The declared loss, or Viterbi or the fused lasso for comparison. The default is markov.");
         var lambda = Number("--lambda", "The fused lasso's penalty on a breakpoint. The default is 20.");
         var baseline = Number("--baseline", "The log2 ratio of two copies. The default is estimated from each sample.", least: -100);
-        var gap = Whole("--gap", 1, "Break at gaps of this many bases. The default is 3 Mb or 100 probes' worth, whichever is more.");
+        var purity = Parsed<double>(
+            "--purity",
+            "X",
+            "The share of tumour cells. It sets the thresholds halfway between whole copy numbers, and adds a column of those.",
+            "above 0 and at most 1, such as 0.3 for 30%",
+            text => Real(text) is > 0 and <= 1 and double share ? share : null
+        );
+        var thresholds = Parsed<ImmutableArray<double>>(
+            "--thresholds",
+            "A,B,C,D",
+            "The log2 ratios between deletion, loss, neutral, gain and amplification, or only the middle two. The default is -1.5,-0.25,0.25,1.2.",
+            "two or four rising numbers, half of them negative, such as -0.15,0.15",
+            ParseThresholds
+        );
+        var sex = Choice<Sex>("--sex", "The default is inferred from X and Y. With none, they are called like other chromosomes.");
+        var gap = Whole("--gap", 1, "Break at gaps of this many bases. The default is 3 Mb, or more where probes are sparse.");
         var format = Choice<Format>("--format", "The default is tsv.");
         var output = Text(
             "--output",
@@ -41,6 +57,8 @@ internal sealed class CallCommand : Command
             "Write here instead of to standard output. With {sample} in it, each sample gets a file.",
             "-o"
         );
+        var details = Declare(new Option<bool>("--details") { Description = "Add each breakpoint's 95% interval and the genes to a tsv." });
+        var genes = Text("--genes", "FILE", "Also write a table by gene. It may have {sample} in it too.");
         var report = Text("--report", "FILE.html", "Also write a page to explore the calls. It may have {sample} in it too.");
         var threads = Whole(
             "--threads",
@@ -48,10 +66,25 @@ internal sealed class CallCommand : Command
             "How many samples, or arms of one sample, to work on at once. The default is one for each processor."
         );
         var scale = Choice<Scale>("--scale", "What the values are, if the file does not say.");
-        var chromosome = Text("--chromosome-column", "NAME", "The column of chromosomes, if its name is not a usual one.");
+        var chromosome = Text(
+            "--chromosome-column",
+            "NAME",
+            "The column of chromosomes, by name or by number from 1, if it has no usual name."
+        );
         var position = Text("--position-column", "NAME", "The column of positions, likewise.");
+        var end = Text("--end-column", "NAME", "The column of intervals' ends, likewise.");
         var sample = Text("--sample-column", "NAME", "The column of sample names, likewise.");
         var value = Text("--value-column", "NAME", "The column of ratios, likewise.");
+        var skipped = Declare(
+            new Option<string[]>("--skip-column") { Description = "A column that is not a sample. It may be repeated.", HelpName = "NAME" }
+        );
+        var missing = Parsed<double>(
+            "--missing",
+            "X|none",
+            "The number that stands for no value.",
+            "a number, or none",
+            text => text == "none" ? double.NaN : Real(text)
+        );
 
         SetAction(parsed =>
         {
@@ -66,6 +99,8 @@ internal sealed class CallCommand : Command
                 foreign.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } unused
                     ? $"{unused.Name} does not apply to --method {chosen.ToString().ToLowerInvariant()}."
                 : parsed.GetResult(regionWeight) is not null && parsed.GetResult(regions) is null ? "--region-weight needs --regions."
+                : parsed.GetValue(details) && parsed.GetValue(format) is not (null or Format.Tsv)
+                    ? "--details applies only to --format tsv."
                 : parsed.GetRequiredValue(files).FirstOrDefault(file => file.StartsWith("--", StringComparison.Ordinal)) is { } unknown
                     ? $"there is no option {unknown}. See cnloss call --help."
                 : null;
@@ -77,13 +112,18 @@ internal sealed class CallCommand : Command
 
             return new CallRun(
                 parsed.GetRequiredValue(files),
-                new(
-                    parsed.GetValue(chromosome),
-                    parsed.GetValue(position),
-                    parsed.GetValue(sample),
-                    parsed.GetValue(value),
-                    parsed.GetValue(scale)
-                ),
+                new()
+                {
+                    ChromosomeColumn = parsed.GetValue(chromosome),
+                    PositionColumn = parsed.GetValue(position),
+                    EndColumn = parsed.GetValue(end),
+                    SampleColumn = parsed.GetValue(sample),
+                    ValueColumn = parsed.GetValue(value),
+                    SkippedColumns = parsed.GetValue(skipped) ?? [],
+                    Scale = parsed.GetValue(scale),
+                    Missing = parsed.GetValue(missing),
+                    HasBaseline = parsed.GetValue(baseline) is not null,
+                },
                 new(parsed.GetValue(loss) ?? LossName.Balanced, chosen)
                 {
                     CallWeight = parsed.GetValue(callWeight) ?? 1,
@@ -96,12 +136,38 @@ internal sealed class CallCommand : Command
                     Lambda = parsed.GetValue(lambda) ?? 20,
                     Baseline = parsed.GetValue(baseline),
                     Gap = parsed.GetValue(gap),
+                    Purity = parsed.GetValue(purity),
+                    Thresholds = parsed.GetValue(thresholds)?.ToArray(),
+                    Sex = parsed.GetValue(sex),
                 },
-                new(parsed.GetValue(format) ?? Format.Tsv, parsed.GetValue(output), parsed.GetValue(report)),
+                new(
+                    parsed.GetValue(format) ?? Format.Tsv,
+                    parsed.GetValue(output),
+                    parsed.GetValue(report),
+                    parsed.GetValue(genes),
+                    parsed.GetValue(details)
+                ),
                 parsed.GetValue(threads) ?? Environment.ProcessorCount
             ).Run();
         });
     }
+
+    private static double? Real(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+
+    private static ImmutableArray<double>? ParseThresholds(string text) =>
+        text.Split(',').Select(Real).ToArray() switch
+        {
+            [< 0 and double loss, > 0 and double gain] => ImmutableArray.Create(
+                Math.Min(loss, Thresholds.Usual[0]),
+                loss,
+                gain,
+                Math.Max(gain, Thresholds.Usual[3])
+            ),
+            [{ } deletion, < 0 and double loss, > 0 and double gain, { } amplification] when deletion <= loss && gain <= amplification =>
+                ImmutableArray.Create(deletion, loss, gain, amplification),
+            _ => null,
+        };
 
     private Option<T> Declare<T>(Option<T> option)
     {
@@ -131,23 +197,33 @@ internal sealed class CallCommand : Command
         );
 
     private Option<double?> Number(string name, string description, double least = 0) =>
-        Parsed<double>(name, "X", description, $"a number from {least} to 1e12", text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= 1e12
-                ? value
-                : null
+        Parsed<double>(
+            name,
+            "X",
+            description,
+            $"a number from {least} to 1e12",
+            text => Real(text) is { } value && value >= least && value <= 1e12 ? value : null
         );
 
     private Option<int?> Whole(string name, int least, string description) =>
-        Parsed<int>(name, "N", description, $"a whole number of at least {least}", text =>
-            int.TryParse(text, out int value) && value >= least ? value : null
+        Parsed<int>(
+            name,
+            "N",
+            description,
+            $"a whole number of at least {least}",
+            text => int.TryParse(text, out int value) && value >= least ? value : null
         );
 
     private Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
         string[] names = [.. Enum.GetNames<T>().Select(choice => choice.ToLowerInvariant())];
-        return Parsed<T>(name, string.Join('|', names), description, $"one of {string.Join(", ", names)}", text =>
-            names.Contains(text.ToLowerInvariant()) ? Enum.Parse<T>(text, ignoreCase: true) : null
+        return Parsed<T>(
+            name,
+            string.Join('|', names),
+            description,
+            $"one of {string.Join(", ", names)}",
+            text => names.Contains(text.ToLowerInvariant()) ? Enum.Parse<T>(text, ignoreCase: true) : null
         );
     }
 }

@@ -10,12 +10,15 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
     public const int SomeFailed = 1,
         BadUsage = 2;
 
-    private readonly Notes _notes = new();
+    private readonly Notes _notes = new(Console.Error);
     private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
     private int _inFlight;
 
     public int Run()
     {
+        if (threads > 1)
+            Task.Run(() => Caller.WarmUp(calling));
+
         try
         {
             using var results = new Results(
@@ -51,7 +54,7 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
     {
         try
         {
-            return ProbeReader.Read(file, reading, _notes.Note);
+            return ProbeReader.Read(file, reading, _notes);
         }
         catch (InputException error)
         {
@@ -65,13 +68,10 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
         Interlocked.Increment(ref _inFlight);
         try
         {
-            var caller = new Caller(Profile.Of(sample, calling.Gap, _notes.Note), calling, regions, _notes.Note);
+            var caller = new Caller(Profile.Of(sample, calling.Gap, _notes), calling, regions, _notes);
 
             // Threads that no other sample is using go to this one's arms.
-            return caller.Call(
-                explores: output.Report is not null,
-                Math.Max(1, threads / Math.Max(files.Length, Volatile.Read(ref _inFlight)))
-            );
+            return caller.Call(output.Extras, Math.Max(1, threads / Math.Max(files.Length, Volatile.Read(ref _inFlight))));
         }
         catch (Exception error) when (error is InputException or ArgumentException)
         {
@@ -88,7 +88,7 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
     private string Unique(RawSample sample)
     {
         string name = sample.Name;
-        for (int copy = 2; !_names.Add(name); copy++)
+        for (int copy = 2; !_names.Add(Names.InTable(name)); copy++)
             name = $"{sample.Name}_{copy}";
 
         if (name != sample.Name)

@@ -4,11 +4,10 @@ using Spectre.Console;
 namespace CopyNumber;
 
 /// <summary>Progress, notes and errors on standard error: with colour and a spinner on a terminal, and as plain lines in a log.</summary>
-internal sealed class Notes
+internal sealed class Notes(TextWriter writer)
 {
-    private readonly IAnsiConsole? _terminal = Console.IsErrorRedirected
-        ? null
-        : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
+    private readonly IAnsiConsole? _terminal =
+        Console.IsErrorRedirected || writer != Console.Error ? null : Terminal(writer);
     private StatusContext? _status;
     private int _done;
 
@@ -33,6 +32,8 @@ internal sealed class Notes
 
     public void Note(string message) => Write("grey", $"note: {message}");
 
+    public void Warn(string message) => Write("yellow", $"warning: {message}");
+
     public void Error(string message)
     {
         HasErrors = true;
@@ -49,12 +50,14 @@ internal sealed class Notes
         _status?.Status($"{++_done} done");
     }
 
+    private static IAnsiConsole Terminal(TextWriter writer) => AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(writer) });
+
     /// <summary>Names come from the input, so they must not carry a terminal's control codes.</summary>
     private void Write(string colour, string line)
     {
         line = string.Concat(line.Select(letter => char.IsControl(letter) ? ' ' : letter));
         if (_terminal is null)
-            Console.Error.WriteLine(line);
+            writer.WriteLine(line);
         else
             _terminal.MarkupLine($"[{colour}]{Markup.Escape(line)}[/]");
     }

@@ -16,11 +16,11 @@ internal enum Method
 
 internal sealed record CallSettings(LossName LossName, Method Method)
 {
-    public double CallWeight { get; init; }
+    public double CallWeight { get; init; } = 1;
 
-    public double TransitionWeight { get; init; }
+    public double TransitionWeight { get; init; } = 1;
 
-    public double HoldWeight { get; init; }
+    public double HoldWeight { get; init; } = 1;
 
     public int? Tolerance { get; init; }
 
@@ -36,24 +36,42 @@ internal sealed record CallSettings(LossName LossName, Method Method)
 
     public int? Gap { get; init; }
 
+    /// <summary>The share of the cells that are tumour.</summary>
+    public double? Purity { get; init; }
+
+    /// <summary>The log2 ratios at which loss, neutral, gain and amplification start.</summary>
+    public double[]? Thresholds { get; init; }
+
+    /// <summary>Null to infer it.</summary>
+    public Sex? Sex { get; init; }
+
+    public Tuning Tuning { get; init; } = Tuning.Default;
+
+    /// <summary>No loss brings back what the model finds very improbable, so screening also expects more changes and fewer outliers.</summary>
+    public Tuning Model => LossName == LossName.Screening ? Tuning with { Rarity = 1.25, DegreesOfFreedom = 6 } : Tuning;
+
     public MarkovLoss<Ratios, Ratio> Loss =>
         LossName switch
         {
-            LossName.Balanced => Weighted<BalancedLoss>(tolerance: 0),
-            LossName.Screening => Weighted<ScreeningLoss>(tolerance: 2),
-            _ => Weighted<BroadLoss>(tolerance: 2),
+            LossName.Balanced => new BalancedLoss
+            {
+                FalseBreakpoint = Tuning.FalseBreakpoint,
+                CallWeight = CallWeight,
+                TransitionWeight = TransitionWeight,
+                HoldWeight = HoldWeight,
+                Tolerance = Tolerance ?? 0,
+            },
+            LossName.Screening => Tolerant<ScreeningLoss>(),
+            _ => Tolerant<BroadLoss>(),
         };
 
-    /// <summary>The prior probability of a breakpoint between two probes: so low that noise alone breaks no genome of a million, unless screening.</summary>
-    public double ChangeProbability => LossName == LossName.Screening ? 1e-4 : 1e-7;
-
-    private T Weighted<T>(int tolerance)
+    private T Tolerant<T>()
         where T : MarkovLoss<Ratios, Ratio>, new() =>
         new()
         {
             CallWeight = CallWeight,
             TransitionWeight = TransitionWeight,
             HoldWeight = HoldWeight,
-            Tolerance = Tolerance ?? tolerance,
+            Tolerance = Tolerance ?? 2,
         };
 }

@@ -14,37 +14,37 @@ internal sealed class Caller
     private const int MostSteps = 40;
 
     private const int LargeArm = 5000;
-    private const double DegreesOfFreedom = 4;
 
     /// <summary>No loss charges for a change that is certain. To see only broad ones, this many bases count as one probe at most.</summary>
     private const double BroadSpacing = 500_000;
 
-    /// <summary>Half of all segments are taken to be normal, and the rest to be at any level alike.</summary>
-    private static readonly double[] Prior =
-    [
-        .. Ratios.States.Select(state => state == Ratio.Normal ? 0.5 : 0.5 / (Ratios.States.Length - 1)),
-    ];
+    /// <summary>A probe is pulled in to this many standard deviations beyond both its neighbours.</summary>
+    private const double Outlier = 2;
 
     private readonly Profile _profile;
     private readonly CallSettings _settings;
+    private readonly Notes _notes;
     private readonly Noise _noise;
+    private readonly SexChromosomes _sex;
     private readonly Hmm<Ratios, Ratio> _model;
+    private readonly MarkovLoss<Ratios, Ratio> _loss;
     private readonly double _evidence;
     private readonly double[]? _siteWeights;
 
-    public Caller(Profile profile, CallSettings settings, Regions? regions, Action<string> note)
+    public Caller(Profile profile, CallSettings settings, Regions? regions, Notes notes)
     {
-        (_profile, _settings, _noise) = (profile, settings, Noise.Of(profile, settings.Baseline));
-        _model = Ratios.Hmm(
-            Prior,
-            Transitions(settings.ChangeProbability),
-            Emissions.StudentT(Ratios.Levels(), Scales(_noise.Effective), DegreesOfFreedom)
-        );
+        (_settings, _notes, _loss, _sex) = (settings, notes, settings.Loss, new(profile, settings.Sex));
+        _noise = Noise.Of(profile, _sex.Autosomes, settings.Baseline);
+        _profile = profile = _sex.Settle(_noise.Baseline, notes);
+        _model = LevelModel.Of(_noise.Effective, profile.Spacing, settings.Model);
         _evidence = settings.LossName == LossName.Broad ? Math.Clamp(profile.Spacing / BroadSpacing, 1e-6, 1) : 1;
         bool[]? covered = regions is null ? null : [.. profile.Arms.SelectMany(arm => regions.Cover(profile, arm))];
         _siteWeights = covered?.Select(isCovered => isCovered ? settings.RegionWeight : 1).ToArray();
         if (covered?.Contains(true) is false)
-            note($"{profile.Sample}: no probe lies in a region of {settings.RegionsFile}.");
+            notes.Note($"{profile.Sample}: no probe lies in a region of {settings.RegionsFile}.");
+
+        if (profile.Count == 0)
+            throw new ArgumentException("all its probes are on Y, which --sex female leaves out.");
 
         if (settings.MaxSegments < profile.Arms.Length)
         {
@@ -54,16 +54,41 @@ internal sealed class Caller
         }
     }
 
+    /// <summary>Calls a made-up sample, so that a spare processor compiles the decoder while the first file is read.</summary>
+    public static void WarmUp(CallSettings settings)
+    {
+        List<Probe> probes = [.. Enumerable.Range(0, 3000).Select(i => new Probe(0, i, i, i / 2000 + i * 37 % 11 / 30f, 1, 1, 0))];
+        var notes = new Notes(TextWriter.Null);
+        var profile = Profile.Of(
+            new(
+                "",
+                0,
+                "",
+                ["1"],
+                [
+                    [],
+                ],
+                new(Scale.Log2, null),
+                false,
+                probes
+            ),
+            null,
+            notes
+        );
+        new Caller(profile, settings with { MaxSegments = null }, null, notes).Call(default, threads: 1);
+    }
+
     /// <param name="threads">How many arms to work on at once.</param>
-    public SampleCalls Call(bool explores, int threads)
+    public SampleCalls Call(Extras extras, int threads)
     {
         // Taking the arms apart keeps memory down; only a budget ties them together.
         Arm[][] parts = _settings.MaxSegments is null ? [.. _profile.Arms.Chunk(1)] : [_profile.Arms];
-        Exploration? exploration = explores ? new(_profile, new byte[_profile.Count], new byte[_profile.Count], []) : null;
-        var segments = new List<CalledSegment>();
-        foreach (var (called, path) in InOrder.Map(parts, threads, arms => CallArms(arms, exploration)))
+        Exploration? exploration = extras.Exploration ? new(_profile, new byte[_profile.Count], new byte[_profile.Count], []) : null;
+        var (segments, genes) = (new List<CalledSegment>(), new List<CalledGene>());
+        foreach (var (called, calledGenes, path) in InOrder.Map(parts, threads, arms => CallArms(arms, extras, exploration)))
         {
             segments.AddRange(called);
+            genes.AddRange(calledGenes);
             exploration?.Path.AddRange(path);
 
             // Left to itself the collector would hand the next posterior fresh pages, which take longer than the decoding.
@@ -71,49 +96,30 @@ internal sealed class Caller
                 GC.Collect();
         }
 
-        return new(_profile.Sample, _profile.Count, _noise, [.. segments], exploration);
+        var calls = new SampleCalls(_profile.Sample, _profile.Count, _noise, [.. segments], [.. genes], exploration);
+        Cautions.Give(calls, _settings, _notes);
+        if (extras.Genes && !_profile.HasGenes)
+            _notes.Warn($"{_profile.Sample}: its file has no column of gene names, so it has no rows in the table of genes.");
+
+        return calls;
     }
 
-    /// <summary>After a breakpoint, the level is drawn from the prior afresh.</summary>
-    private static double[,] Transitions(double change)
-    {
-        var matrix = new double[Prior.Length, Prior.Length];
-        for (int from = 0; from < Prior.Length; from++)
-        {
-            for (int to = 0; to < Prior.Length; to++)
-                matrix[from, to] = change * Prior[to] + (from == to ? 1 - change : 0);
-        }
-
-        return matrix;
-    }
-
-    /// <summary>A level stands for all that lie nearer to it than to its neighbours, so where the grid is coarse it is wider than the noise.</summary>
-    private static double[] Scales(double noise)
-    {
-        double[] levels = Ratios.Levels();
-        return
-        [
-            .. levels.Select(
-                (level, k) =>
-                {
-                    double width =
-                        k == 0 ? 2 * (levels[1] - level)
-                        : k == levels.Length - 1 ? 2 * (level - levels[^2])
-                        : (levels[k + 1] - levels[k - 1]) / 2;
-                    return Math.Sqrt(noise * noise + width * width / 12);
-                }
-            ),
-        ];
-    }
-
-    private (CalledSegment[] Called, List<PathSegment> Path) CallArms(Arm[] arms, Exploration? exploration)
+    private (CalledSegment[] Called, CalledGene[] Genes, List<PathSegment> Path) CallArms(
+        Arm[] arms,
+        Extras extras,
+        Exploration? exploration
+    )
     {
         var (posterior, reported) = Decode(arms);
-        var summary = new Summary(_profile, arms, posterior, _noise);
+        var summary = new Summary(_profile, arms, posterior, _noise, arm => new(_settings, _sex.NormalCopies(arm.Chromosome)));
         if (exploration is not null)
-            summary.WriteProbabilities(exploration.Down, exploration.Up);
+            summary.WriteProbabilities(exploration);
 
-        return ([.. reported.Select(summary.Of)], exploration is null ? [] : Explore(arms, posterior, summary));
+        return (
+            summary.Segments(reported, extras.Intervals),
+            extras.Genes ? [.. summary.Genes()] : [],
+            exploration is null ? [] : Explore(arms, posterior, summary)
+        );
     }
 
     private DecodeOptions<Ratio> Options(Arm[] arms) =>
@@ -123,11 +129,8 @@ internal sealed class Caller
     {
         double[] values = new double[arms.Sum(arm => arm.Count)],
             weights = new double[values.Length];
-        for (int i = 0; i < values.Length; i++)
-        {
-            Probe probe = _profile[arms[0].First + i];
-            (values[i], weights[i]) = (probe.Value - _noise.Baseline, _evidence * Math.Min(2, probe.Weight / _noise.UsualWeight));
-        }
+        foreach (Arm arm in arms)
+            Observe(_profile[arm], values.AsSpan(arm.First - arms[0].First), weights.AsSpan(arm.First - arms[0].First));
 
         var observations = new Observations(values)
         {
@@ -139,30 +142,43 @@ internal sealed class Caller
             posterior,
             _settings.Method switch
             {
-                Method.Markov => _settings.Loss.Decode(posterior, Options(arms) with { MaxSegments = _settings.MaxSegments }).Segments,
+                Method.Markov => _loss.Decode(posterior, Options(arms) with { MaxSegments = _settings.MaxSegments }).Segments,
                 Method.Viterbi => posterior.Segments(_model.Viterbi(observations).States),
                 _ => posterior.Segments(_model.FusedLasso(observations, _settings.Lambda).States),
             }
         );
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Observe(ReadOnlySpan<Probe> probes, Span<double> values, Span<double> weights)
+    {
+        double slack = Outlier * _noise.Scale;
+        for (int i = 0, last = probes.Length - 1; i <= last; i++)
+        {
+            double before = probes[i > 0 ? i - 1 : Math.Min(1, last)].Value,
+                after = probes[i < last ? i + 1 : Math.Max(0, last - 1)].Value;
+            values[i] = Math.Clamp(probes[i].Value, Math.Min(before, after) - slack, Math.Max(before, after) + slack) - _noise.Baseline;
+            weights[i] = _evidence * Math.Min(2, probes[i].Weight / _noise.UsualWeight);
+        }
+    }
+
     private List<PathSegment> Explore(Arm[] arms, Posterior<Ratios, Ratio> posterior, Summary summary)
     {
         var segments = new List<PathSegment>();
-        var path = _settings.Loss.Explore(posterior, LeastWeight, MostWeight, MostSteps * arms.Length, Options(arms));
-        var latest = new Dictionary<(int, int, Ratio), int>();
+        var path = _loss.Explore(posterior, LeastWeight, MostWeight, MostSteps * arms.Length, Options(arms));
+        var latest = new Dictionary<(int, int), int>();
         foreach (SegmentationStep step in path.Steps.Where(step => step.To > step.From))
         {
-            foreach (Segment<Ratio> segment in path.ReportAt((step.From + step.To) / 2).Segments)
+            foreach (var (first, last) in summary.Join(path.ReportAt((step.From + step.To) / 2).Segments))
             {
-                if (latest.TryGetValue((segment.Start, segment.Length, segment.State), out int index) && segments[index].To == step.From)
+                if (latest.TryGetValue((first.Start, last.End), out int index) && segments[index].To == step.From)
                 {
                     segments[index] = segments[index] with { To = step.To };
                 }
                 else
                 {
-                    latest[(segment.Start, segment.Length, segment.State)] = segments.Count;
-                    segments.Add(new(summary.Of(segment), step.From, step.To));
+                    latest[(first.Start, last.End)] = segments.Count;
+                    segments.Add(new(summary.Of(first.Start, last.End), step.From, step.To));
                 }
             }
         }

@@ -60,19 +60,35 @@ internal enum Ratio
     [Level(1)]
     Up10,
 
-    [Level(1.5)]
-    Up15,
+    [Level(1.4)]
+    Up14,
+
+    [Level(2.1)]
+    Up21,
 
     [Level(3)]
-    Amplified,
+    Up30,
+
+    [Level(4)]
+    Up40,
+
+    [Level(5)]
+    Up50,
+
+    [Level(6)]
+    Up60,
 }
 
 [StateSpace<Ratio>]
 internal sealed partial class Ratios;
 
-/// <summary>Every wrong level costs the same, and a false breakpoint two of them.</summary>
-[MarkovLoss<Ratios>(FalseTransition = 2)]
-internal sealed partial class BalancedLoss;
+/// <summary>A wrong level costs by how many steps of the grid it is off, so a short, large event outweighs a long, faint one.</summary>
+[MarkovLoss<Ratios>(FalseTransitionName = nameof(FalseBreakpoint))]
+[DistanceCost(CostKind.Call, 0.25)]
+internal sealed partial class BalancedLoss
+{
+    public double FalseBreakpoint { get; init; }
+}
 
 /// <summary>Missing an altered probe costs four false alarms, and opening a segment is cheap.</summary>
 [MarkovLoss<Ratios>(FalseCall = 4)]

@@ -4,10 +4,11 @@ namespace CopyNumber.Calling;
 
 /// <summary>What a sample's own probes say of their noise.</summary>
 /// <param name="Scale">The standard deviation of one probe, outliers aside.</param>
-/// <param name="Effective">That of independent probes whose mean would vary as much, given that neighbours err together.</param>
+/// <param name="Effective">What the model takes it to be, given that neighbours err together.</param>
+/// <param name="LongRun">That of independent probes whose mean over a long stretch would vary as much.</param>
 /// <param name="Baseline">The log2 ratio of two copies.</param>
 /// <param name="UsualWeight">The median of the probes' weights.</param>
-internal sealed record Noise(double Scale, double Effective, double Baseline, double UsualWeight)
+internal sealed record Noise(double Scale, double Effective, double LongRun, double Baseline, double UsualWeight)
 {
     /// <summary>For normal noise, the median absolute difference of two values is 0.954 standard deviations.</summary>
     private const double MedianDifference = 0.9539;
@@ -18,79 +19,108 @@ internal sealed record Noise(double Scale, double Effective, double Baseline, do
     private const double Typical = 0.15,
         Least = 0.02;
 
-    /// <summary>Long enough to show waves, and short enough that few blocks hold a breakpoint.</summary>
+    /// <summary>Even within a segment, levels drift by about this much.</summary>
+    private const double Drift = 0.05;
+
+    /// <summary>Long enough that one outlier is not a step, and short enough that few blocks hold a breakpoint.</summary>
     private const int Block = 8;
 
-    public static Noise Of(Profile profile, double? baseline)
-    {
-        double[] differences = Differences(profile, 1, out _),
-            blockDifferences = Differences(profile, Block, out double[] blocks);
-        double scale = Math.Max(differences.Length < Fewest ? Typical : Least, Sd(differences));
+    private const int LongestBlock = 2048,
+        MostWindows = 20_000;
 
-        // Waves of GC content move neighbours together, so that a mean of several is noisier than their number suggests.
-        double effective = blockDifferences.Length < Fewest ? scale : Math.Sqrt(Block) * Math.Min(scale, Sd(blockDifferences));
-        baseline ??= blocks.Length < 3 ? 0 : CommonLevel(blocks, Math.Max(0.05, scale / 2));
-        return new(scale, Math.Max(scale, effective), baseline.Value, Robust.Median(profile.Count, i => profile[i].Weight));
+    /// <summary>A difference of this many standard deviations is a breakpoint. Waves make none.</summary>
+    private const double Step = 3.5;
+
+    public static Noise Of(Profile profile, Arm[] arms, double? baseline)
+    {
+        Track[] tracks = [.. arms.Select(arm => new Track(profile[arm]))];
+        var (first, pairs) = Spread(tracks, 1);
+        double scale = Math.Max(pairs < Fewest ? Typical : Least, first),
+            nearby = scale,
+            height = 0,
+            longRun = 0,
+            widening = 0;
+        for (int size = Block / 2; size <= LongestBlock && Spread(tracks, size) is (var spread, >= Fewest); size *= 2)
+        {
+            nearby = size == Block ? Math.Clamp(Math.Sqrt(size) * spread, scale, Math.Sqrt(size) * scale) : nearby;
+
+            // Slight waves cost little sensitivity. As their height nears that of a call, they must cost much.
+            double wave = Math.Max(0, spread * spread - scale * scale / size);
+            (height, longRun) = (Math.Max(height, Math.Sqrt(wave)), Math.Max(longRun, size * wave));
+            widening = Math.Max(widening, 0.05 * size * wave + Math.Min(1.2, 2.5 * size * wave * Math.Pow(wave / 0.01, 1.5)));
+        }
+
+        return new(
+            scale,
+            Math.Sqrt(scale * nearby + Drift * Drift + widening),
+            Math.Sqrt(scale * scale + longRun),
+            baseline ?? CommonLevel.Of(BlockMeans(tracks), Math.Max(Math.Max(Drift, height), scale / 2)),
+            Robust.Median(profile.Count, i => profile[i].Weight)
+        );
     }
 
-    private static double Sd(double[] differences) => Robust.Median(differences.Length, i => differences[i]) / MedianDifference;
-
-    /// <summary>The absolute differences of neighbouring blocks' means, which a few true breakpoints do not disturb.</summary>
-    private static double[] Differences(Profile profile, int size, out double[] means)
+    private static double[] BlockMeans(Track[] tracks)
     {
-        var (differences, all) = (new List<double>(), new List<double>());
-        int step = size * Math.Max(1, profile.Count / size / 50_000);
-        foreach (Arm arm in profile.Arms)
+        int step = Block * Math.Max(1, tracks.Sum(track => track.Count) / Block / 50_000);
+        var means = new List<double>();
+        foreach (Track track in tracks)
         {
-            for (int first = arm.First; first + size <= arm.First + arm.Count; first += step)
-            {
-                all.Add(Mean(first));
-                if (first + 2 * size <= arm.First + arm.Count)
-                    differences.Add(Math.Abs(Mean(first + size) - all[^1]));
-            }
+            for (int first = 0; first + Block <= track.Count; first += step)
+                means.Add(track.Mean(first, Block));
         }
 
-        means = [.. all];
-        return [.. differences];
-
-        double Mean(int first)
-        {
-            double sum = 0;
-            for (int i = first; i < first + size; i++)
-                sum += profile[i].Value;
-
-            return sum / size;
-        }
+        return [.. means];
     }
 
     /// <summary>
-    /// The level at which most of the genome lies. The median would fall between two levels in a tumour that is half altered, so
-    /// this is a peak of the density: of those at least half as high as the highest, the one nearest to zero.
+    /// The standard deviation of a block's mean, from the differences of neighbouring blocks, and how many independent ones there
+    /// were. Breakpoints are marked as they stand out and kept out of longer blocks, or a rearranged genome would pass for waves.
     /// </summary>
-    private static double CommonLevel(double[] means, double width)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double Spread, int Pairs) Spread(Track[] tracks, int size)
     {
-        Array.Sort(means);
-        var density = new int[means.Length];
-        for (int i = 0, low = 0, high = 0; i < means.Length; i++)
+        int step = Math.Max(Math.Max(1, size / 2), size < Block ? tracks.Sum(track => track.Count) / MostWindows : 0);
+        var windows = new List<(Track Track, int Middle, double Difference)>();
+        foreach (Track track in tracks)
         {
-            while (means[low] < means[i] - width)
-                low++;
+            track.Steps.Sort();
+            for (int middle = size, next = 0; middle + size <= track.Count; middle += step)
+            {
+                while (next < track.Steps.Count && track.Steps[next] <= middle - size)
+                    next++;
 
-            while (high < means.Length && means[high] <= means[i] + width)
-                high++;
-
-            density[i] = high - low;
+                if (next == track.Steps.Count || track.Steps[next] >= middle + size)
+                    windows.Add((track, middle, Math.Abs(track.Mean(middle, size) - track.Mean(middle - size, size))));
+            }
         }
 
-        int highest = density.Max();
-        double level = means.Where((_, i) => 2 * density[i] >= highest).MinBy(Math.Abs);
-        for (int climb = 0; climb < 10; climb++)
+        double spread = Robust.Median(windows.Count, i => windows[i].Difference) / MedianDifference;
+        foreach (var (track, middle, difference) in windows)
         {
-            int low = Array.FindIndex(means, mean => mean >= level - 2 * width),
-                high = Array.FindLastIndex(means, mean => mean <= level + 2 * width);
-            level = means[(low + high) / 2];
+            if (size >= Block && difference > Step * Math.Sqrt(2) * spread + 1e-6)
+                track.Steps.Add(middle);
         }
 
-        return level;
+        return (spread, (int)((long)windows.Count * Math.Min(step, size) / size));
+    }
+
+    /// <summary>An arm's running sums, and the breakpoints seen in it so far.</summary>
+    private sealed class Track
+    {
+        private readonly double[] _sums;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public Track(ReadOnlySpan<Probe> probes)
+        {
+            _sums = new double[probes.Length + 1];
+            for (int i = 0; i < probes.Length; i++)
+                _sums[i + 1] = _sums[i] + probes[i].Value;
+        }
+
+        public List<int> Steps { get; } = [];
+
+        public int Count => _sums.Length - 1;
+
+        public double Mean(int first, int count) => (_sums[first + count] - _sums[first]) / count;
     }
 }

@@ -11,6 +11,9 @@ internal enum Call
     Amplification,
 }
 
+/// <summary>Positions counted from 1, both included.</summary>
+internal readonly record struct Interval(int Low, int High);
+
 /// <param name="First">The index of its first probe in the profile.</param>
 /// <param name="Start">Counted from 1.</param>
 /// <param name="End">Included.</param>
@@ -27,8 +30,29 @@ internal sealed record CalledSegment(
     double Confidence
 )
 {
+    /// <summary>In a tumour cell, if the purity is known.</summary>
+    public int? Copies { get; init; }
+
+    /// <summary>The sum of the probes' weights.</summary>
+    public double Weight { get; init; }
+
+    /// <summary>The weighted mean of the probes' depths; NaN if the file has none.</summary>
+    public double Depth { get; init; }
+
+    public string[] Genes { get; init; } = [];
+
+    /// <summary>Where its first base may lie. At the end of an arm, or if intervals were not asked for, it is the start alone.</summary>
+    public Interval Starts { get; init; } = new(Start, Start);
+
+    public Interval Ends { get; init; } = new(End, End);
+
     public string CallName => Call.ToString().ToLowerInvariant();
 }
+
+/// <param name="Whole">The gene's probes, summed up as if they were a segment.</param>
+/// <param name="Lost">The probability that any of them is at a level of loss or deletion.</param>
+/// <param name="Gained">Likewise for gain or amplification.</param>
+internal sealed record CalledGene(string Name, CalledSegment Whole, double Lost, double Gained);
 
 /// <summary>A segment of the exact path, with the transition weights between which it is reported.</summary>
 internal sealed record PathSegment(CalledSegment Segment, double From, double To);
@@ -38,4 +62,14 @@ internal sealed record PathSegment(CalledSegment Segment, double From, double To
 /// <param name="Up">Likewise for a gain or amplification.</param>
 internal sealed record Exploration(Profile Profile, byte[] Down, byte[] Up, List<PathSegment> Path);
 
-internal sealed record SampleCalls(string Sample, int Probes, Noise Noise, CalledSegment[] Segments, Exploration? Exploration);
+/// <summary>What is wanted beyond the segments, each of which takes time.</summary>
+internal readonly record struct Extras(bool Intervals, bool Genes, bool Exploration);
+
+internal sealed record SampleCalls(
+    string Sample,
+    int Probes,
+    Noise Noise,
+    CalledSegment[] Segments,
+    CalledGene[] Genes,
+    Exploration? Exploration
+);

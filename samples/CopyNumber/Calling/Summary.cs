@@ -2,90 +2,231 @@ using CopyNumber.Input;
 
 namespace CopyNumber.Calling;
 
-/// <summary>Turns the decoder's segments of some neighbouring arms into the lab's.</summary>
-internal sealed class Summary(Profile profile, Arm[] arms, Posterior<Ratios, Ratio> posterior, Noise noise)
+/// <summary>Turns the decoder's segments of some neighbouring arms into the lab's. Sites count from the first of these arms.</summary>
+internal sealed class Summary(
+    Profile profile,
+    Arm[] arms,
+    Posterior<Ratios, Ratio> posterior,
+    Noise noise,
+    Func<Arm, Thresholds> thresholds
+)
 {
     private const int BlockProbes = 512;
 
-    /// <summary>
-    /// A loss or gain is one copy in about a third of the cells or more. A deletion is well below the -1 of one copy, and an
-    /// amplification above the +1 of four.
-    /// </summary>
-    private static readonly Call[] Calls =
-    [
-        .. Ratios
-            .Levels()
-            .Select(level =>
-                level switch
-                {
-                    < -1.5 => Call.Deletion,
-                    < -0.25 => Call.Loss,
-                    < 0.25 => Call.Neutral,
-                    < 1.2 => Call.Gain,
-                    _ => Call.Amplification,
-                }
-            ),
-    ];
+    /// <summary>Segments are one if their means differ by less than this share of a grid step, or of the least change that is called.</summary>
+    private const double Alike = 0.8;
 
-    private readonly double[] _block = new double[BlockProbes * Calls.Length];
+    /// <summary>A name that turns up again further on than this is another gene's.</summary>
+    private const int LongestIntron = 3_000_000;
+
+    private static readonly double[] Levels = Ratios.Levels();
+
+    private readonly double[] _block = new double[BlockProbes * Levels.Length];
+    private readonly Dictionary<(int, int), double> _means = [];
+    private readonly int _offset = arms[0].First;
+
+    /// <summary>
+    /// A long segment between two levels of the grid is decoded as pieces of each, and slow drift as faint steps. Neither is a
+    /// breakpoint, so the pieces are joined.
+    /// </summary>
+    public List<(Segment<Ratio> First, Segment<Ratio> Last)> Join(IEnumerable<Segment<Ratio>> segments)
+    {
+        var joined = new List<(Segment<Ratio> First, Segment<Ratio> Last)>();
+        double before = 0;
+        foreach (Segment<Ratio> segment in segments)
+        {
+            Arm arm = ArmOf(segment.Start);
+            double mean = Mean(segment.Start, segment.End);
+            if (_offset + segment.Start > arm.First && Math.Abs(mean - before) < LeastStep(joined[^1].Last.State, segment.State, arm))
+            {
+                before += (mean - before) * segment.Length / (segment.End - joined[^1].First.Start);
+                joined[^1] = (joined[^1].First, segment);
+            }
+            else
+            {
+                before = mean;
+                joined.Add((segment, segment));
+            }
+        }
+
+        return joined;
+    }
+
+    public CalledSegment[] Segments(IEnumerable<Segment<Ratio>> decoded, bool withIntervals)
+    {
+        var joined = Join(decoded);
+        CalledSegment[] called = [.. joined.Select(pieces => Of(pieces.First.Start, pieces.Last.End))];
+        for (int i = 1; withIntervals && i < called.Length; i++)
+        {
+            if (called[i].First == ArmOf(joined[i].First.Start).First)
+                continue;
+
+            // The break lies after the probe before the earliest site of the new level, and no later than the latest one.
+            var (earliest, latest) = Locate(joined[i - 1].Last, joined[i].First, called[i].Log2 - called[i - 1].Log2);
+            int low = profile[_offset + earliest - 1].End,
+                high = profile[_offset + latest].Start;
+            called[i - 1] = called[i - 1] with { Ends = new(Math.Min(low, called[i - 1].End), Math.Max(high - 1, called[i - 1].End)) };
+            called[i] = called[i] with { Starts = new(Math.Min(low + 1, called[i].Start), Math.Max(high, called[i].Start)) };
+        }
+
+        return called;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public CalledSegment Of(Segment<Ratio> segment)
+    public CalledSegment Of(int start, int end)
     {
-        int first = arms[0].First + segment.Start,
-            end = first + segment.Length;
-        Call call = Calls[(int)segment.State];
-        double confidence = 0;
-        Probabilities(segment.Start, segment.End, call, call, (_, probability) => confidence += probability);
+        Arm arm = ArmOf(start);
+        Thresholds rule = thresholds(arm);
+        double log2 = Mean(start, end),
+            confidence = 0,
+            weight = 0,
+            depth = 0;
+        Probabilities(
+            start,
+            end,
+            rule.Shares(log2, noise.Effective / Math.Sqrt(end - start)),
+            (_, probability) => confidence += probability
+        );
 
-        // Outliers are pulled in to three standard deviations from the median.
-        double median = Robust.Median(segment.Length, i => profile[first + i].Value),
-            sum = 0,
-            weight = 0;
+        var genes = new List<string>();
         int last = 0;
-        for (int i = first; i < end; i++)
+        for (int i = _offset + start; i < _offset + end; i++)
         {
-            sum += profile[i].Weight * Math.Clamp(profile[i].Value, median - 3 * noise.Scale, median + 3 * noise.Scale);
-            (weight, last) = (weight + profile[i].Weight, Math.Max(last, profile[i].End));
+            Probe probe = profile[i];
+            (weight, depth, last) = (weight + probe.Weight, depth + (double)probe.Weight * probe.Depth, Math.Max(last, probe.End));
+            if (i == _offset + start || probe.Genes != profile[i - 1].Genes)
+                genes.AddRange(profile.GenesAt(i));
         }
 
         return new(
-            arms.Last(arm => arm.First <= first).Chromosome,
-            first,
-            segment.Length,
-            profile[first].Start,
+            arm.Chromosome,
+            _offset + start,
+            end - start,
+            profile[_offset + start].Start,
             last,
-            sum / weight - noise.Baseline,
-            call,
-            Math.Min(1, confidence / segment.Length)
-        );
+            log2,
+            rule.Of(log2),
+            Math.Min(1, confidence / (end - start))
+        )
+        {
+            Copies = rule.Copies(log2),
+            Weight = weight,
+            Depth = depth / weight,
+            Genes = [.. genes.Distinct()],
+        };
     }
 
-    public void WriteProbabilities(byte[] down, byte[] up)
+    public IEnumerable<CalledGene> Genes()
     {
-        Probabilities(0, posterior.Length, Call.Deletion, Call.Loss, (site, probability) =>
-            down[arms[0].First + site] = (byte)Math.Round(255 * probability)
-        );
-        Probabilities(0, posterior.Length, Call.Gain, Call.Amplification, (site, probability) =>
-            up[arms[0].First + site] = (byte)Math.Round(255 * probability)
-        );
+        foreach (Arm arm in arms)
+        {
+            var spans = new List<(string Name, int First, int Last)>();
+            var latest = new Dictionary<string, int>();
+            for (int i = arm.First; i < arm.First + arm.Count; i++)
+            {
+                foreach (string name in profile.GenesAt(i))
+                {
+                    if (!latest.TryGetValue(name, out int index) || profile[i].Start - profile[spans[index].Last].End > LongestIntron)
+                    {
+                        index = latest[name] = spans.Count;
+                        spans.Add((name, i, i));
+                    }
+
+                    spans[index] = spans[index] with { Last = i };
+                }
+            }
+
+            var (down, up) = Altered(arm);
+            foreach (var (name, first, last) in spans)
+            {
+                Range sites = (first - _offset)..(last + 1 - _offset);
+                double Anywhere(Ratio[] levels) => levels.Length == 0 ? 0 : posterior.ProbabilityAnywhere(sites, levels);
+                yield return new(name, Of(sites.Start.Value, sites.End.Value), Anywhere(down), Anywhere(up));
+            }
+        }
     }
 
-    /// <summary>For each site, the probability that its level's call lies within a range.</summary>
+    public void WriteProbabilities(Exploration exploration)
+    {
+        foreach (Arm arm in arms)
+        {
+            void Write(Ratio[] levels, byte[] into) =>
+                Probabilities(
+                    arm.First - _offset,
+                    arm.First - _offset + arm.Count,
+                    [.. Ratios.States.Select(level => levels.Contains(level) ? 1.0 : 0)],
+                    (site, probability) => into[_offset + site] = (byte)Math.Round(255 * probability)
+                );
+            var (down, up) = Altered(arm);
+            Write(down, exploration.Down);
+            Write(up, exploration.Up);
+        }
+    }
+
+    private (Ratio[] Down, Ratio[] Up) Altered(Arm arm) =>
+        (thresholds(arm).LevelsCalled(Call.Deletion, Call.Loss), thresholds(arm).LevelsCalled(Call.Gain, Call.Amplification));
+
+    private Arm ArmOf(int site) => arms.Last(arm => arm.First <= _offset + site);
+
+    private double LeastStep(Ratio from, Ratio to, Arm arm) =>
+        Math.Max(
+            Math.Abs(to - from) == 1 ? Alike * Math.Abs(Levels[(int)to] - Levels[(int)from]) : 0,
+            Math.Min(noise.Scale, Alike * Math.Min(Thresholds.Usual[2], thresholds(arm).Nearest))
+        );
+
+    /// <summary>Far from the boundary the segments may hide other changes, so only as much of them counts as its place is in doubt.</summary>
+    private (int Earliest, int Latest) Locate(Segment<Ratio> before, Segment<Ratio> after, double step)
+    {
+        int reach = (int)Math.Min(5000, 20 + 60 * Math.Pow(noise.Effective / step, 2)),
+            back = Math.Min(reach, before.Length);
+        BoundaryInterval interval = posterior.LocateBoundary(
+            before with
+            {
+                Start = before.End - back,
+                Length = back,
+            },
+            after with
+            {
+                Length = Math.Min(reach, after.Length),
+            }
+        );
+        return (interval.Earliest, interval.Latest);
+    }
+
+    /// <summary>The weighted mean less the baseline, with outliers pulled in to three standard deviations from the median.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Probabilities(int start, int end, Call lowest, Call highest, Action<int, double> take)
+    private double Mean(int start, int end)
     {
-        int from = Array.IndexOf(Calls, lowest),
-            to = Array.LastIndexOf(Calls, highest);
-        for (int first = start; first < end; first += BlockProbes)
+        if (_means.TryGetValue((start, end), out double known))
+            return known;
+
+        double median = Robust.Median(end - start, i => profile[_offset + start + i].Value),
+            sum = 0,
+            weight = 0;
+        for (int i = _offset + start; i < _offset + end; i++)
+        {
+            sum += profile[i].Weight * Math.Clamp(profile[i].Value, median - 3 * noise.Scale, median + 3 * noise.Scale);
+            weight += profile[i].Weight;
+        }
+
+        return _means[(start, end)] = sum / weight - noise.Baseline;
+    }
+
+    /// <summary>For each site, the levels' probabilities weighted by their shares.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Probabilities(int start, int end, double[] shares, Action<int, double> take)
+    {
+        int from = shares.AsSpan().IndexOfAnyExcept(0),
+            to = shares.AsSpan().LastIndexOfAnyExcept(0);
+        for (int first = start; first < end && from >= 0; first += BlockProbes)
         {
             int count = Math.Min(BlockProbes, end - first);
-            posterior.CopyProbabilities(first, _block.AsSpan(0, count * Calls.Length));
+            posterior.CopyProbabilities(first, _block.AsSpan(0, count * Levels.Length));
             for (int i = 0; i < count; i++)
             {
                 double sum = 0;
                 for (int k = from; k <= to; k++)
-                    sum += _block[i * Calls.Length + k];
+                    sum += shares[k] * _block[i * Levels.Length + k];
 
                 take(first + i, sum);
             }

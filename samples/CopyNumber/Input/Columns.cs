@@ -1,104 +1,89 @@
-using System.Text.RegularExpressions;
+using static CopyNumber.Input.ColumnNames;
+using static TextTables.InputException;
 
 namespace CopyNumber.Input;
 
-internal enum Scale
+/// <summary>Which column of a table is which. An index of -1 means that there is none.</summary>
+internal sealed class Columns
 {
-    Log2,
-    Linear,
-}
+    public const string Coverage =
+        "this is CNVkit's coverage, which is not normalised. Give the .cnr file that cnvkit.py fix makes from it, or pass --value-column log2 to call it as it is.";
 
-/// <summary>What the user has said of the input.</summary>
-internal sealed record ReadSettings(
-    string? ChromosomeColumn,
-    string? PositionColumn,
-    string? SampleColumn,
-    string? ValueColumn,
-    Scale? Scale
-);
-
-/// <param name="Sample">The sample that the column's name gives, if it does.</param>
-/// <param name="Scale">The scale that its name gives, if it does.</param>
-/// <param name="IsGuess">Whether it was taken only for not being anything else, and may turn out to be text.</param>
-internal sealed record ValueColumn(int Index, string? Sample, Scale? Scale, bool IsGuess = false);
-
-/// <summary>Which column of a table is which, going by its header. An index of -1 means that there is none.</summary>
-internal sealed partial class Columns
-{
-    private static readonly string[] ChromosomeNames =
-    [
-        "chromosome",
-        "chrom",
-        "chr",
-        "contig",
-        "seqnames",
-        "seqname",
-        "chromosomename",
-        "chrname",
-    ];
-    private static readonly string[] PointNames =
-    [
-        "position",
-        "pos",
-        "physicalposition",
-        "maploc",
-        "mapinfo",
-        "bp",
-        "location",
-        "coordinate",
-        "positionbp",
-        "posbp",
-        "chrposition",
-        "chromosomeposition",
-    ];
-    private static readonly string[] StartNames = ["start", "chromstart", "startposition", "startpos", "locstart", "begin"];
-    private static readonly string[] EndNames = ["end", "chromend", "endposition", "endpos", "locend", "stop"];
-    private static readonly string[] SampleNames = ["sample", "sampleid", "samplename", "profileid", "patient", "patientid"];
-    private static readonly string[] SegmentNames = ["probes", "nummark", "segmean", "segmentmean", "numprobes", "numpointscopyratio"];
-
-    private readonly string[] _keys;
+    private readonly TextTable _table;
+    private readonly string[] _header,
+        _keys;
 
     public Columns(TextTable table, ReadSettings settings)
     {
-        // A table without a header is a bedGraph.
-        string[] header = table.Header.Length > 0 ? table.Header : ["chrom", "chromStart", "chromEnd", "value"];
-        _keys = [.. header.Select(TextTable.Key)];
-        InputException Error(string cause) => new(table.Name, table.HeaderLine, cause);
-        int Named(string? name, params string[][] usual) =>
-            Find(_keys, name, usual) switch
-            {
-                < 0 when name is not null => throw Error(
-                    $"there is no column {InputException.Quote(name)}. The columns are {InputException.Quote(string.Join(", ", header))}."
-                ),
-                >= 0 and var index when _keys.Count(_keys[index]) > 1 => throw Error(
-                    $"two columns are called {InputException.Quote(header[index])}."
-                ),
-                var index => index,
-            };
+        bool isKnownByRow = table.Header.Length == 0,
+            isBed = isKnownByRow && Headers.IsBed(table.FirstRow);
+        table.Header = isKnownByRow ? Headers.Above(table) ?? [] : table.Header;
+        (_table, _header) = (table, table.Header.Length > 0 ? table.Header : [.. table.FirstRow.Select((_, i) => $"column {i + 1}")]);
+        _keys = [.. _header.Select(TextTable.Key)];
+        Dialect = Dialect.Of(_keys);
 
-        Chromosome = Named(settings.ChromosomeColumn, ChromosomeNames);
+        Chromosome = Named(settings.ChromosomeColumn, ColumnNames.Chromosome);
         Start =
-            Find(_keys, null, EndNames) >= 0
-                ? Named(settings.PositionColumn, StartNames, PointNames)
-                : Named(settings.PositionColumn, PointNames, StartNames);
-        End = PointNames.Contains(_keys[Start]) ? -1 : Named(null, EndNames);
-        (Sample, Weight, Depth) = (Named(settings.SampleColumn, SampleNames), Named(null, ["weight"]), Named(null, ["depth"]));
-        IsCnvkit = _keys.Contains("gene") && _keys.Contains("log2") && End >= 0;
-        IsZeroBased =
-            IsCnvkit || _keys[Start] == "chromstart" ? true
-            : _keys[Chromosome] == "contig" ? false
-            : null;
-        if (End >= 0 && settings.ValueColumn is null && Find(_keys, null, SegmentNames) is >= 0 and int mark)
+            Find(_keys, settings.EndColumn, ColumnNames.End) >= 0
+                ? Named(settings.PositionColumn, ColumnNames.Start, Point)
+                : Named(settings.PositionColumn, Point, ColumnNames.Start);
+        End = Start >= 0 && Point.Contains(_keys[Start]) && settings.EndColumn is null ? -1 : Named(settings.EndColumn, ColumnNames.End);
+        bool isUnnamed = Chromosome < 0 || Start < 0;
+        if (isUnnamed && isBed)
         {
-            throw Error(
-                $"the column {InputException.Quote(header[mark])} shows that these are segments, not per-probe ratios. Give the probes that they were made from, such as the .cnr file."
-            );
+            (Chromosome, Start, End) = (0, 1, 2);
+        }
+        else if (isUnnamed)
+        {
+            Chromosome =
+                Start =
+                End =
+                    isKnownByRow ? Array.FindIndex(table.FirstRow, Headers.IsLocus) : _keys.IndexOf(Headers.AgilentLocus);
+        }
+        else if (isBed && table.Header.Length == 0 && (Chromosome, Start, End) == (0, 1, -1) && Named(settings.ValueColumn) != 2)
+        {
+            End = 2;
         }
 
-        Values = settings.ValueColumn is not null
-            ? [Describe(header, Named(settings.ValueColumn)) with { IsGuess = false }]
-            : Choose(header, Error);
+        (Sample, Weight) = (Named(settings.SampleColumn, ColumnNames.Sample), Named(null, ["weight"]));
+        Depth = Dialect == Dialect.Cnvkit ? Named(null, ["depth"]) : -1;
+        Gene = Dialect == Dialect.Freec ? -1 : Find(_keys, null, ColumnNames.Gene);
+        bool isBedFile = isBed && table.Header.Length == 0 && (Start, End) == (1, 2);
+        IsZeroBased =
+            isBedFile || _keys[Start] == "chromstart" ? true : Dialect.IsZeroBased ?? (_keys[Chromosome] == "contig" ? false : null);
+        Format = isBedFile ? "BED" : Dialect.Name;
+
+        if (settings.ValueColumn is not null)
+        {
+            ValueColumn given = Describe(Named(settings.ValueColumn));
+            Values = [given.Claim > Claim.Derived ? given with { Claim = Claim.Unscaled } : given];
+            return;
+        }
+
+        RefuseWhatIsNotRatios();
+        int[] rest =
+        [
+            .. Enumerable
+                .Range(0, _header.Length)
+                .Except([Chromosome, Start, End, Sample, Weight, Gene])
+                .Except(settings.SkippedColumns.Select(name => Find(_keys, name))),
+        ];
+        Values =
+            table.Header.Length == 0 ? [WithoutHeader(rest)]
+            : Dialect.Value is { } key ? [Describe(Named(key)) with { Sample = null, Claim = Claim.Unscaled }]
+            : Choose(rest);
+        if (isUnnamed && isBed && table.Header.Length > 0 && Values[0].Claim > Claim.Linear)
+        {
+            throw Error(
+                $"the header {Quote(string.Join(", ", _header))} is not understood. If its first three columns are a chromosome, a start and an end, name the ratios with --value-column."
+            );
+        }
     }
+
+    public Dialect Dialect { get; }
+
+    /// <summary>What to call the file's format.</summary>
+    public string Format { get; }
 
     public int Chromosome { get; }
 
@@ -106,172 +91,94 @@ internal sealed partial class Columns
 
     public int End { get; }
 
+    /// <summary>Whether one column holds the chromosome and the positions.</summary>
+    public bool IsLocus => Chromosome == Start;
+
     public int Sample { get; }
 
     public int Weight { get; }
 
     public int Depth { get; }
 
-    public bool IsCnvkit { get; }
+    public int Gene { get; }
 
-    /// <summary>Whether intervals count from 0 and leave out their end; null if the header does not say.</summary>
+    /// <summary>Whether positions count from 0 and an interval leaves out its end; null if the header does not say.</summary>
     public bool? IsZeroBased { get; }
 
     public ValueColumn[] Values { get; }
 
-    public static LineRole RoleOf(string[] cells, ReadSettings settings)
-    {
-        string[] keys = [.. cells.Select(TextTable.Key)];
-        if (
-            Find(keys, settings.ChromosomeColumn, ChromosomeNames) >= 0
-            && Find(keys, settings.PositionColumn, PointNames, StartNames) >= 0
-            && !IsSentence(cells)
-        )
+    /// <summary>Columns that could have been samples, but are named like something else.</summary>
+    public string[] LeftOut { get; private set; } = [];
+
+    private InputException Error(string cause) => new(_table.Name, _table.HeaderLine, cause);
+
+    private int Named(string? name, params string[][] usual) =>
+        Find(_keys, name, usual) switch
         {
-            return LineRole.Header;
+            < 0 when name is not null => throw Error(
+                $"there is no column {Quote(name)}. The columns are {Quote(string.Join(", ", _header))}."
+            ),
+            >= 0 and var index when _keys.Count(_keys[index]) > 1 && !int.TryParse(name, out _) => throw Error(
+                $"two columns are called {Quote(_header[index])}."
+            ),
+            var index => index,
+        };
+
+    private ValueColumn Describe(int index)
+    {
+        ValueColumn column = ColumnNames.Describe(_header[index], index);
+        return column with
+        {
+            Sample = _table.Header.Length > 0 ? column.Sample : null,
+            Scale = Dialect.Value is null || Dialect.Value == _keys[index] ? Dialect.Scale ?? column.Scale : column.Scale,
+        };
+    }
+
+    private void RefuseWhatIsNotRatios()
+    {
+        if (End >= 0 && Find(_keys, null, Segment) is >= 0 and int mark)
+        {
+            throw Error(
+                $"the column {Quote(_header[mark])} shows that these are segments, not per-probe ratios. Give the probes that they were made from, such as the .cnr file."
+            );
         }
 
-        return
-            cells is [[not '#', ..], var start, var end, var value]
-            && long.TryParse(start, out long from)
-            && long.TryParse(end, out long to)
-            && from <= to
-            && Numbers.TryReal(value, out _)
-            ? LineRole.Data
-            : LineRole.Preamble;
+        bool isCnn = _table.Name.Replace(".gz", "", StringComparison.Ordinal).EndsWith(".cnn", StringComparison.OrdinalIgnoreCase);
+        if (Dialect == Dialect.Cnvkit && Weight < 0 && (isCnn || _keys.Contains("spread")))
+            throw Error(Coverage);
+
+        if (Headers.OfTrack(_table, "description") is "segments" or "calls" or "read counts" && _table.FirstRow.Length == 6)
+            throw Error("the track holds QDNAseq's segments, calls or counts. Export the ratios with type = \"copynumber\".");
     }
 
-    /// <summary>Why none of these lines is a header.</summary>
-    public static (int? Line, string Cause) Explain(IReadOnlyList<string> lines, ReadSettings settings)
-    {
-        foreach (var (index, line) in lines.Index().Where(line => !line.Item.StartsWith('@')))
-        {
-            if (line.StartsWith("fixedStep", StringComparison.Ordinal) || line.StartsWith("variableStep", StringComparison.Ordinal))
-            {
-                return (
-                    index + 1,
-                    lines.Skip(index + 1).Take(50).All(row => !row.Contains('.') && !row.Contains('-'))
-                        ? "this wiggle track holds raw read counts, not ratios. Normalise them against a reference first."
-                        : "this is a wiggle track. Convert it to bedGraph first."
-                );
-            }
-
-            string[] keys = [.. TextTable.Splits(line).First().Cells.Select(TextTable.Key)];
-            bool hasChromosome = Find(keys, settings.ChromosomeColumn, ChromosomeNames) >= 0;
-            if (
-                keys.Length > 1
-                && !line.Contains(". ", StringComparison.Ordinal)
-                && (
-                    hasChromosome
-                    || Find(keys, settings.PositionColumn, PointNames, StartNames) >= 0
-                    || keys.Any(key => Log2().IsMatch(key))
-                )
-            )
-            {
-                return (
-                    index + 1,
-                    Lacks(
-                        hasChromosome ? "position" : "chromosome",
-                        hasChromosome ? settings.PositionColumn : settings.ChromosomeColumn,
-                        line
-                    )
-                );
-            }
-        }
-
-        var (first, text) = lines.Index().First(line => !string.IsNullOrWhiteSpace(line.Item));
-        return (
-            first + 1,
-            $"no header names a chromosome and a position, and this is not a bedGraph: {InputException.Quote(text)}. Name the columns with --chromosome-column and --position-column."
+    /// <summary>A bedGraph's value is its fourth cell. QDNAseq writes a BED file with the ratio as the score.</summary>
+    private ValueColumn WithoutHeader(int[] rest) =>
+        rest is [var only] ? new(only, _header[only], null, null, Claim.Unscaled)
+        : Headers.OfTrack(_table, "description") == "copynumber" && _header.Length == 6
+            ? new(4, _header[4], Headers.OfTrack(_table, "name"), null, Claim.Unscaled)
+        : throw Error(
+            $"there is no header to say which of the {_header.Length} columns holds the ratios. Give its number, as in --value-column {rest.LastOrDefault(index => double.TryParse(_table.FirstRow[index], out _), 3) + 1}."
         );
-    }
-
-    private static string Lacks(string what, string? wanted, string line) =>
-        wanted is null
-            ? $"the header has no column of {what}s: {InputException.Quote(line)}. Ratios without positions cannot be segmented; if the column is there, name it with --{what}-column."
-            : $"there is no column {InputException.Quote(wanted)} in {InputException.Quote(line)}.";
-
-    /// <summary>A title such as "Ratios by chromosome and position" has the words of a header too.</summary>
-    private static bool IsSentence(string[] cells) => cells.Any(cell => cell is "by" or "and" or "of" or "per" or "for");
-
-    private static int Find(string[] keys, string? name, params string[][] usual) =>
-        name is not null
-            ? keys.IndexOf(TextTable.Key(name))
-            : usual.SelectMany(names => names).Select(key => keys.IndexOf(key)).FirstOrDefault(index => index >= 0, -1);
-
-    private static ValueColumn Describe(string[] header, int index)
-    {
-        string name = header[index];
-        Match match =
-            Log2().Match(name) is { Success: true } log ? log
-            : Linear().Match(name) is { Success: true } linear ? linear
-            : Unscaled().Match(name);
-        if (!match.Success)
-            return new(index, name, null, IsGuess: true);
-
-        string rest = Qualifier().Replace(name.Remove(match.Index, match.Length), "").Trim(' ', '.', '_', '-', ':', '(', ')');
-        return new(
-            index,
-            rest.Length == 0 ? null : rest,
-            Log2().IsMatch(name) ? Scale.Log2
-                : Linear().IsMatch(name) ? Scale.Linear
-                : null
-        );
-    }
 
     /// <summary>The columns whose names say most surely that they are ratios. Failing any, all that are not known to be something else.</summary>
-    private ValueColumn[] Choose(string[] header, Func<string, InputException> error)
+    private ValueColumn[] Choose(int[] rest)
     {
-        ValueColumn[] rest =
-        [
-            .. Enumerable
-                .Range(0, header.Length)
-                .Except([Chromosome, Start, End, Sample, Weight])
-                .Where(index => !Annotation().IsMatch(_keys[index]))
-                .Select(index => Describe(header, index)),
-        ];
-        ValueColumn[] best =
-        [
-            .. rest.GroupBy(column => column.IsGuess ? 3 : (int?)column.Scale ?? 2).MinBy(group => group.Key)
-                ?? Enumerable.Empty<ValueColumn>(),
-        ];
-        if (best.All(column => column.IsGuess) && Array.FindIndex(_keys, Counts().IsMatch) is >= 0 and int counts)
+        var byClaim = rest.Where(index => !Annotation().IsMatch(_keys[index])).Select(Describe).ToLookup(column => column.Claim);
+        ValueColumn[] best = [.. byClaim.Where(group => group.Key != Claim.Denied).MinBy(group => group.Key)?.AsEnumerable() ?? []];
+        if (best.All(column => column.IsGuess))
         {
-            throw error(
-                $"the column {InputException.Quote(header[counts])} holds raw read counts or depths, and no column holds ratios. Normalise them against a reference first."
-            );
+            LeftOut = [.. byClaim[Claim.Denied].Select(column => column.Name)];
+            if (rest.FirstOrDefault(index => Counts().IsMatch(_keys[index]), -1) is >= 0 and int counts)
+            {
+                throw Error(
+                    $"the column {Quote(_header[counts])} holds raw read counts or depths, and no column holds ratios. Normalise them against a reference first, or name a column of ratios with --value-column."
+                );
+            }
         }
 
         if (best.Length > 1 && (Sample >= 0 || best.Any(column => column.Sample is null)) && !best[0].IsGuess)
-        {
-            throw error(
-                $"both {InputException.Quote(header[best[0].Index])} and {InputException.Quote(header[best[1].Index])} could be the ratios. Choose with --value-column."
-            );
-        }
+            throw Error($"both {Quote(best[0].Name)} and {Quote(best[1].Name)} could be the ratios. Choose with --value-column.");
 
-        return best.Length > 0 ? best : throw error("no column holds ratios. If one does, name it with --value-column.");
+        return best.Length > 0 ? best : throw Error("no column holds ratios. If one does, name it with --value-column.");
     }
-
-    [GeneratedRegex(
-        @"(?<![a-z0-9])(?:log[\W_]*2?[\W_]*(?:r[\W_]*|copy[\W_]*)?ratios?\)?|log[\W_]*2(?:[\W_]*(?:r|fc))?|logr|lrr|l2r)(?![a-z0-9])",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex Log2();
-
-    [GeneratedRegex(@"(?<![a-z0-9])linear[\W_]*(?:copy[\W_]*)?ratio(?![a-z0-9])", RegexOptions.IgnoreCase)]
-    private static partial Regex Linear();
-
-    [GeneratedRegex(@"^(?:(?:copy[\W_]*)?ratio|value|signal|score|datavalue)$", RegexOptions.IgnoreCase)]
-    private static partial Regex Unscaled();
-
-    [GeneratedRegex(@"(?<![a-z0-9])(?:normali[sz]ed|corrected|denoised|value)(?![a-z0-9])", RegexOptions.IgnoreCase)]
-    private static partial Regex Qualifier();
-
-    [GeneratedRegex(
-        @"^(?:|unnamed\d+|index|row|id|name|(?:snp|probe|clone|marker|probeset|feature|bin)(?:id|name|index)?|gene|strand|gc|gccontent|mappability|width|length|x|y|r|theta|start|end|position|pos|truth|.*(?:baf|ballelefreq|gtype|genotype))$"
-    )]
-    private static partial Regex Annotation();
-
-    [GeneratedRegex("^(?:raw|read)?(?:counts?|reads|depth|coverage)$")]
-    private static partial Regex Counts();
 }

@@ -5,39 +5,37 @@ internal sealed class ProbeReader
 {
     public const int MostSamples = 100_000;
 
-    /// <summary>CNVkit puts an empty bin near -20, and itself drops those below this.</summary>
-    private const double EmptyBin = -15;
-
     private readonly TextTable _table;
     private readonly Columns _columns;
     private readonly ProbeStore _store;
     private readonly Chromosomes _chromosomes = new();
-    private readonly Dictionary<string, int> _samples = [];
+    private readonly NameTable _samples = new(),
+        _genes = new();
 
     /// <summary>By value column, for those that may turn out to be text.</summary>
     private readonly (int Numbers, int Words, InputException? FirstWord)[] _tallies;
 
     private int _unplaced,
-        _empty,
         _abutting,
         _sharingAnEnd;
 
     private ProbeReader(TextTable table, ReadSettings settings, ProbeStore store)
     {
         (_table, _columns, _store) = (table, new(table, settings), store);
+        _genes.IndexOf("");
         _tallies = new (int, int, InputException?)[_columns.Values.Length];
     }
 
-    public static IEnumerable<RawSample> Read(string path, ReadSettings settings, Action<string> note)
+    public static IEnumerable<RawSample> Read(string path, ReadSettings settings, Notes notes)
     {
         var store = new ProbeStore();
         try
         {
             var (samples, slots) = TextTable.Read(
                 path,
-                cells => Columns.RoleOf(cells, settings),
-                lines => Columns.Explain(lines, settings),
-                table => new ProbeReader(table, settings, store).ReadRows(Stem(path), settings, note)
+                cells => Headers.RoleOf(cells, settings),
+                lines => Headers.Explain(lines, settings),
+                table => new ProbeReader(table, settings, store).ReadRows(Stem(path), settings, notes)
             );
             return store.Drain(slots).Zip(samples, (probes, sample) => sample with { Probes = probes });
         }
@@ -55,7 +53,7 @@ internal sealed class ProbeReader
                 Path.GetExtension(path).ToLowerInvariant() is ".gz" or ".bgz" ? Path.GetFileNameWithoutExtension(path) : path
             );
 
-    private (RawSample[] Samples, int[] Slots) ReadRows(string stem, ReadSettings settings, Action<string> note)
+    private (RawSample[] Samples, int[] Slots) ReadRows(string stem, ReadSettings settings, Notes notes)
     {
         Probe before = default;
         bool startsAtZero = false;
@@ -63,7 +61,7 @@ internal sealed class ProbeReader
         {
             if (_table.IsSummary(0))
             {
-                note($"{_table.Name}, line {_table.Line}: left out as a summary row.");
+                notes.Note($"{_table.Name}, line {_table.Line}: left out as a summary row.");
                 continue;
             }
 
@@ -77,33 +75,60 @@ internal sealed class ProbeReader
             AddValues(place, _columns.Sample < 0 ? 0 : SampleOfRow());
         }
 
-        int[] numeric = NumericColumns(note);
-        bool isZeroBased = _columns.End >= 0 && (_columns.IsZeroBased ?? (startsAtZero || _sharingAnEnd > _abutting));
+        int[] numeric = NumericColumns(notes);
+        bool isZeroBased = _columns.IsZeroBased ?? (_columns.End >= 0 && (startsAtZero || _sharingAnEnd > _abutting));
         if (_unplaced > 0)
-            note($"{_table.Name}: {_unplaced:N0} rows have no chromosome or position, and are left out.");
+            notes.Note($"{_table.Name}: {_unplaced:N0} rows have no chromosome or position, and are left out.");
 
         if (_table.IsLegacyText)
-            note($"{_table.Name}: the text is not UTF-8, so names are read as Latin-1. If they look wrong, save it as UTF-8.");
+            notes.Note($"{_table.Name}: the text is not UTF-8, so names are read as Latin-1. If they look wrong, save it as UTF-8.");
 
-        if (_empty > 0)
-            note($"{_table.Name}: {_empty:N0} empty bins are left out.");
-
-        var names = _columns.Sample >= 0 ? _samples.Keys : numeric.Select(column => _columns.Values[column].Sample ?? stem);
-        int[] slots = [.. _columns.Sample >= 0 ? _samples.Values.Select(sample => sample * _columns.Values.Length + numeric[0]) : numeric];
-        return slots.Length == 0 ? throw NoRatios() : ([.. names.Zip(slots, (name, slot) =>
-                    {
-                        Scale? scale = settings.Scale ?? _columns.Values[slot % _columns.Values.Length].Scale;
-                        return new RawSample(_table.Name, _table.HeaderLine, name, _chromosomes.Names, scale, isZeroBased, Probes: []);
-                    })], slots);
+        var names = _columns.Sample >= 0 ? _samples.Names : numeric.Select(column => _columns.Values[column].Sample ?? stem);
+        int[] slots = [.. _columns.Sample >= 0 ? _samples.Names.Select((_, sample) => sample * _tallies.Length + numeric[0]) : numeric];
+        string[][] genes = [.. _genes.Names.Select(GeneNames.Split)];
+        var check = new ValueCheck(_table, _columns, settings);
+        RawSample[] samples =
+        [
+            .. names.Zip(slots, (name, slot) =>
+                new RawSample(
+                    _table.Name,
+                    _table.HeaderLine,
+                    name,
+                    _chromosomes.Names,
+                    genes,
+                    check.Judge(name, _columns.Values[slot % _tallies.Length], _store.Peek(slot)),
+                    isZeroBased,
+                    Probes: []
+                )
+            ),
+        ];
+        check.Conclude(isZeroBased, notes);
+        return (samples, slots);
     }
 
     /// <summary>Null for a probe that is not mapped, which arrays put on chromosome 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Probe? Place()
     {
-        long? start = _table.Whole(_columns.Start),
-            end = _columns.End < 0 ? start : _table.Whole(_columns.End);
         ReadOnlySpan<char> chromosome = _table.Label(_columns.Chromosome);
+        long? start = null,
+            end = null;
+        if (!_columns.IsLocus)
+        {
+            start = _table.Whole(_columns.Start);
+            end = _columns.End < 0 ? start : _table.Whole(_columns.End);
+        }
+        else if (Headers.TryLocus(chromosome, out ReadOnlySpan<char> named, out long from, out long to))
+        {
+            (start, end) = (from, to);
+            chromosome = named;
+        }
+        else if (_table.FirstRow.Length > 0 && !Numbers.IsMissing(chromosome))
+        {
+            // Agilent's column, known by its name, has the names of control probes too.
+            throw _table.BadCell(_columns.Chromosome, "a place such as chr7:100-200");
+        }
+
         if (start is null || end is null || chromosome is "0" || (!_chromosomes.IsLatest(chromosome) && Numbers.IsMissing(chromosome)))
         {
             _unplaced++;
@@ -124,8 +149,10 @@ internal sealed class ProbeReader
                 ?? throw _table.Error($"there are more than {Chromosomes.Most:N0} chromosomes. Is that the right column?"),
             (int)start,
             (int)end,
-            0,
-            1
+            Value: 0,
+            Weight: 1,
+            _columns.Depth < 0 ? float.NaN : (float)_table.Real(_columns.Depth),
+            _columns.Gene < 0 ? 0 : _genes.IndexOf(_table[_columns.Gene])
         );
     }
 
@@ -135,16 +162,9 @@ internal sealed class ProbeReader
         if (name.IsEmpty)
             throw _table.Error("the sample has no name.");
 
-        var known = _samples.GetAlternateLookup<ReadOnlySpan<char>>();
-        if (!known.TryGetValue(name, out int sample))
-        {
-            known[name] = sample =
-                _samples.Count < MostSamples
-                    ? _samples.Count
-                    : throw _table.Error($"there are more than {MostSamples:N0} samples. Is that the right column?");
-        }
-
-        return sample;
+        return _samples.IndexOf(name) is < MostSamples and int sample
+            ? sample
+            : throw _table.Error($"there are more than {MostSamples:N0} samples. Is that the right column?");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -167,10 +187,8 @@ internal sealed class ProbeReader
                 continue;
             }
 
-            double value = _table.Real(index);
-            bool isEmpty = _columns.IsCnvkit && (value < EmptyBin || (_columns.Depth >= 0 && _table.Real(_columns.Depth) == 0));
-            _empty += isEmpty ? 1 : 0;
-            if (isEmpty || !double.IsFinite(value) || !(weight > 1e-30))
+            double value = place.Depth == 0 ? double.NegativeInfinity : _table.Real(index);
+            if (!(value < double.PositiveInfinity) || !(weight > 1e-30))
                 continue;
 
             _tallies[column].Numbers++;
@@ -179,7 +197,7 @@ internal sealed class ProbeReader
                     sample * _tallies.Length + column,
                     place with
                     {
-                        Value = (float)Math.Clamp(value, -1e30, 1e30),
+                        Value = (float)Math.Min(value, 1e30),
                         Weight = (float)weight,
                     }
                 )
@@ -191,7 +209,7 @@ internal sealed class ProbeReader
     }
 
     /// <summary>A column that is mostly words is an annotation. One that is mostly numbers is a sample, and a word in it is an error.</summary>
-    private int[] NumericColumns(Action<string> note)
+    private int[] NumericColumns(Notes notes)
     {
         if (_tallies.FirstOrDefault(tally => tally.Words > 0 && tally.Numbers >= tally.Words).FirstWord is { } error)
             throw error;
@@ -202,8 +220,8 @@ internal sealed class ProbeReader
 
         foreach (int column in Enumerable.Range(0, _tallies.Length).Except(numeric))
         {
-            note(
-                $"{_table.Name}: the column {InputException.Quote(_table.Header[_columns.Values[column].Index])} holds no ratios, and is left out."
+            notes.Note(
+                $"{_table.Name}: the column {InputException.Quote(_columns.Values[column].Name)} holds no ratios, and is left out."
             );
         }
 

@@ -3,7 +3,11 @@ using System.Runtime.InteropServices;
 namespace CopyNumber.Input;
 
 /// <param name="Chromosome">An index into the file's chromosomes.</param>
-internal readonly record struct Probe(int Chromosome, int Start, int End, float Value, float Weight) : IComparable<Probe>
+/// <param name="Value">Minus infinity for a bin with no reads.</param>
+/// <param name="Depth">NaN if the file does not give it.</param>
+/// <param name="Genes">An index into the file's lists of genes.</param>
+internal readonly record struct Probe(int Chromosome, int Start, int End, float Value, float Weight, float Depth, int Genes)
+    : IComparable<Probe>
 {
     public int CompareTo(Probe other) =>
         Chromosome != other.Chromosome ? Chromosome.CompareTo(other.Chromosome)
@@ -18,7 +22,8 @@ internal sealed record RawSample(
     int Line,
     string Name,
     IReadOnlyList<string> Chromosomes,
-    Scale? Scale,
+    IReadOnlyList<string[]> Genes,
+    Reading Reading,
     bool IsZeroBased,
     List<Probe> Probes
 );
@@ -45,6 +50,9 @@ internal sealed class ProbeStore : IDisposable
 
         return ++sample.Count <= MostProbes;
     }
+
+    /// <summary>A sample's probes, which stay in the store.</summary>
+    public List<Probe> Peek(int slot) => _slots.TryGetValue(slot, out Slot? sample) ? Restore(sample) : [];
 
     /// <summary>Hands out each sample's probes in turn, and then lets go of the file.</summary>
     public IEnumerable<List<Probe>> Drain(int[] slots)
@@ -76,16 +84,19 @@ internal sealed class ProbeStore : IDisposable
 
     private List<Probe> Restore(Slot sample)
     {
-        int filled = sample.Probes.Count;
-        CollectionsMarshal.SetCount(sample.Probes, sample.Count);
+        if (sample.Spilled.Count == 0)
+            return sample.Probes;
+
+        var probes = new List<Probe>(sample.Count);
         foreach (var (offset, count) in sample.Spilled)
         {
+            CollectionsMarshal.SetCount(probes, probes.Count + count);
             _spill!.Position = offset;
-            _spill.ReadExactly(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(sample.Probes).Slice(filled, count)));
-            filled += count;
+            _spill.ReadExactly(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(probes)[^count..]));
         }
 
-        return sample.Probes;
+        probes.AddRange(sample.Probes);
+        return probes;
     }
 
     private sealed class Slot

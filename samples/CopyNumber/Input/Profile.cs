@@ -8,36 +8,15 @@ internal readonly record struct Arm(string Chromosome, int First, int Count);
 /// <summary>A sample's log2 ratios in genome order, one for each place, with positions counted from 1 and ends included.</summary>
 internal sealed class Profile
 {
-    /// <summary>A gap is at least as long as a centromere, and leaves out this many probes at the spacing of the rest of the chromosome.</summary>
-    private const int ShortestGap = 3_000_000,
-        ProbesInAGap = 100;
-
-    /// <summary>A linear ratio of zero has no logarithm. This is well inside the range of a deletion.</summary>
-    private const double LeastLinear = 1 / 64.0;
-
     private readonly List<Probe> _probes;
+    private readonly string[] _chromosomes;
+    private readonly IReadOnlyList<string[]> _genes;
+    private readonly int? _gap;
 
-    private Profile(string sample, List<Probe> probes, string[] chromosomes, int? gap)
+    private Profile(string sample, List<Probe> probes, string[] chromosomes, IReadOnlyList<string[]> genes, int? gap)
     {
-        (Sample, _probes) = (sample, probes);
-        var arms = new List<Arm>();
-        for (int first = 0, end; first < probes.Count; first = end)
-        {
-            for (end = first; end < probes.Count && probes[end].Chromosome == probes[first].Chromosome;)
-                end++;
-
-            long span = probes[end - 1].End - probes[first].Start;
-            for (int start = first, i = first + 1; i <= end; i++)
-            {
-                if (i == end || IsGap(probes[i].Start - probes[i - 1].End, span, end - first, gap))
-                {
-                    arms.Add(new(chromosomes[probes[first].Chromosome], start, i - start));
-                    start = i;
-                }
-            }
-        }
-
-        Arms = [.. arms];
+        (Sample, _probes, _chromosomes, _genes, _gap) = (sample, probes, chromosomes, genes, gap);
+        Arms = Gaps.Split(CollectionsMarshal.AsSpan(probes), chromosomes, gap);
     }
 
     public string Sample { get; }
@@ -50,15 +29,16 @@ internal sealed class Profile
     public double Spacing =>
         Arms.Sum(arm => (double)_probes[arm.First + arm.Count - 1].Start - _probes[arm.First].Start) / Math.Max(1, Count - Arms.Length);
 
+    public bool HasGenes => _genes.Any(genes => genes.Length > 0);
+
     public Probe this[int index] => _probes[index];
 
-    public static Profile Of(RawSample raw, int? gap, Action<string> note)
+    public ReadOnlySpan<Probe> this[Arm arm] => CollectionsMarshal.AsSpan(_probes).Slice(arm.First, arm.Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Profile Of(RawSample raw, int? gap, Notes notes)
     {
         List<Probe> probes = raw.Probes;
-        ToLog2(raw);
-        if (probes.Count == 0)
-            throw new InputException(raw.File, raw.Line, $"sample {raw.Name} has no ratios.");
-
         int[] order = [.. Enumerable.Range(0, raw.Chromosomes.Count).OrderBy(index => raw.Chromosomes[index], Chromosomes.Order)],
             rank = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
@@ -75,41 +55,42 @@ internal sealed class Profile
         if (!isSorted)
             CollectionsMarshal.AsSpan(probes).Sort();
 
-        if (MergeRepeats(probes) is > 0 and int merged)
-            note($"{raw.Name}: {merged:N0} probes repeat a position, and are averaged with the others there.");
+        string[] chromosomes = [.. order.Select(index => raw.Chromosomes[index])];
+        if (raw.Reading.Apply(probes) is > 0 and int coded)
+            notes.Note($"{raw.Name}: {coded:N0} values are codes for a missing one, and are left out.");
 
-        return new(raw.Name, probes, [.. order.Select(index => raw.Chromosomes[index])], gap);
-    }
-
-    private static bool IsGap(long length, long span, int probes, int? given) =>
-        given is null ? length >= ShortestGap && length * (probes - 2) >= ProbesInAGap * (span - length) : length >= given;
-
-    private static void ToLog2(RawSample raw)
-    {
-        List<Probe> probes = raw.Probes;
-        if (raw.Scale == Scale.Linear)
+        if (EmptyBins.Settle(probes, chromosomes) is var (inRuns, scattered) && inRuns + scattered > 0)
         {
-            // Some callers write -1 where they have no ratio; other negatives are noise about no copies. Two copies may be 1 or 2.
-            probes.RemoveAll(probe => probe.Value == -1);
-            double usual = Robust.Median(probes.Count, i => probes[i].Value),
-                normal = usual is > 0.7 and < 1.5 or 0 ? 1
-                : usual is >= 1.5 and < 2.8 ? 2
-                : usual;
-            for (int i = 0; i < probes.Count; i++)
-                probes[i] = probes[i] with { Value = (float)Math.Log2(Math.Max(LeastLinear, probes[i].Value / normal)) };
-
-            return;
+            notes.Note(
+                $"{raw.Name}: {inRuns:N0} empty bins lie in runs and count as no copies; {scattered:N0} are scattered, and left out."
+            );
         }
 
-        double median = Robust.Median(probes.Count, i => probes[i].Value);
-        string? cause =
-            Math.Abs(median) > 5
-                ? $"the values of {raw.Name} are around {median:G3}, so they are raw read counts or intensities, not ratios. Normalise them against a reference first."
-            : raw.Scale is null && median >= 0.7 && probes.Count(probe => probe.Value < 0) <= probes.Count / 10
-                ? $"the values of {raw.Name} are around {median:G3}, and the header does not say whether they are log2 or linear ratios. Pass --scale linear or --scale log2."
-            : null;
-        if (cause is not null)
-            throw new InputException(raw.File, raw.Line, cause);
+        if (MergeRepeats(probes) is > 0 and int merged)
+            notes.Note($"{raw.Name}: {merged:N0} probes repeat a position, and are averaged with the others there.");
+
+        return probes.Count > 0
+            ? new(raw.Name, probes, chromosomes, raw.Genes, gap)
+            : throw new InputException(raw.File, raw.Line, $"sample {raw.Name} has no ratios.");
+    }
+
+    public string[] GenesAt(int index) => _genes[_probes[index].Genes];
+
+    /// <summary>Takes an amount off every ratio of some arms.</summary>
+    public void Lower(Arm[] arms, double amount)
+    {
+        foreach (Arm arm in arms)
+        {
+            foreach (ref Probe probe in CollectionsMarshal.AsSpan(_probes).Slice(arm.First, arm.Count))
+                probe = probe with { Value = (float)(probe.Value - amount) };
+        }
+    }
+
+    /// <summary>The profile without the arms of one chromosome. It takes over this one's probes.</summary>
+    public Profile Without(Arm[] arms)
+    {
+        _probes.RemoveRange(arms[0].First, arms.Sum(arm => arm.Count));
+        return new(Sample, _probes, _chromosomes, _genes, _gap);
     }
 
     /// <summary>A row that is there twice counts once. Different values at one place are averaged.</summary>

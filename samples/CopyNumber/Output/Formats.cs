@@ -13,8 +13,9 @@ internal enum Format
 
 internal static class Formats
 {
-    public static void Write(TextWriter writer, Format format, IReadOnlyList<SampleCalls> samples)
+    public static void Write(TextWriter writer, OutputSettings output, IReadOnlyList<SampleCalls> samples)
     {
+        Format format = output.Format;
         if (format == Format.Vcf)
         {
             Vcf.Write(writer, samples);
@@ -26,9 +27,11 @@ internal static class Formats
             writer.WriteLine(
                 format switch
                 {
-                    Format.Tsv => "sample\tchromosome\tstart\tend\tprobes\tlog2\tcall\tconfidence",
+                    Format.Tsv => "sample\tchromosome\tstart\tend\tprobes\tlog2\tcall\tconfidence"
+                        + CopiesHeading(samples[0])
+                        + (output.HasDetails ? "\tstart_low\tstart_high\tend_low\tend_high\tgenes" : ""),
                     Format.Seg => "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean",
-                    _ => "chromosome\tstart\tend\tgene\tlog2\tprobes\tweight",
+                    _ => "chromosome\tstart\tend\tgene\tlog2\tprobes\tweight\tdepth" + (HasCopies(samples[0]) ? "\tcn" : ""),
                 }
             );
         }
@@ -36,24 +39,52 @@ internal static class Formats
         foreach (SampleCalls sample in samples)
         {
             foreach (CalledSegment segment in sample.Segments)
-                writer.WriteLine(Row(format, Names.InTable(sample.Sample), Names.InTable(segment.Chromosome), segment));
+                writer.WriteLine(Row(format, Names.InTable(sample.Sample), segment) + (output.HasDetails ? Details(segment) : ""));
         }
     }
+
+    public static void WriteGenes(TextWriter writer, SampleCalls sample, bool isFirst)
+    {
+        if (isFirst)
+            writer.WriteLine($"sample\tgene\tchromosome\tstart\tend\tprobes\tlog2\tany_lost\tany_gained{CopiesHeading(sample)}");
+
+        foreach (var (name, whole, lost, gained) in sample.Genes)
+        {
+            writer.WriteLine(
+                $"{Names.InTable(sample.Sample)}\t{Names.InTable(name)}\t{FromOne(whole)}\t{lost:F4}\t{gained:F4}{Copies(whole)}"
+            );
+        }
+    }
+
+    public static bool HasCopies(SampleCalls sample) => sample.Segments[0].Copies is not null;
 
     /// <summary>Without the minus sign that rounding would leave on a zero.</summary>
     public static string Log2(CalledSegment segment) => $"{Math.Round(segment.Log2, 4) + 0.0:F4}";
 
+    private static string CopiesHeading(SampleCalls sample) => HasCopies(sample) ? "\tcopies" : "";
+
+    private static string Copies(CalledSegment segment) => segment.Copies is { } copies ? $"\t{copies}" : "";
+
+    private static string Genes(CalledSegment segment) => segment.Genes.Length == 0 ? "-" : Names.InTable(string.Join(',', segment.Genes));
+
+    private static string Details(CalledSegment segment) =>
+        $"\t{segment.Starts.Low}\t{segment.Starts.High}\t{segment.Ends.Low}\t{segment.Ends.High}\t{Genes(segment)}";
+
+    private static string FromOne(CalledSegment segment) =>
+        $"{Names.InTable(segment.Chromosome)}\t{segment.Start}\t{segment.End}\t{segment.Probes}\t{Log2(segment)}";
+
     /// <summary>BED and CNVkit count from 0 and leave out the end; the others count from 1 and include it.</summary>
-    private static string Row(Format format, string sample, string chromosome, CalledSegment segment)
+    private static string Row(Format format, string sample, CalledSegment segment)
     {
-        string fromZero = $"{chromosome}\t{Math.Max(0, segment.Start - 1)}\t{Math.Max(1, segment.End)}";
+        string fromZero = $"{Names.InTable(segment.Chromosome)}\t{Math.Max(0, segment.Start - 1)}\t{Math.Max(1, segment.End)}";
+        double depth = double.IsNaN(segment.Depth) ? Math.Pow(2, segment.Log2) : segment.Depth;
         return format switch
         {
-            Format.Tsv =>
-                $"{sample}\t{chromosome}\t{segment.Start}\t{segment.End}\t{segment.Probes}\t{Log2(segment)}\t{segment.CallName}\t{segment.Confidence:F4}",
-            Format.Seg => $"{sample}\t{chromosome}\t{segment.Start}\t{segment.End}\t{segment.Probes}\t{Log2(segment)}",
+            Format.Tsv => $"{sample}\t{FromOne(segment)}\t{segment.CallName}\t{segment.Confidence:F4}{Copies(segment)}",
+            Format.Seg => $"{sample}\t{FromOne(segment)}",
             Format.Bed => $"{fromZero}\t{sample.Replace(' ', '_')}:{segment.CallName}\t{1000 * segment.Confidence:F0}",
-            _ => $"{fromZero}\t-\t{Log2(segment)}\t{segment.Probes}\t{segment.Probes}",
+            _ =>
+                $"{fromZero}\t{Genes(segment)}\t{Log2(segment)}\t{segment.Probes}\t{segment.Weight:0.####}\t{depth:0.####}{Copies(segment)}",
         };
     }
 }

@@ -3,7 +3,10 @@ using CopyNumber.Report;
 
 namespace CopyNumber.Output;
 
-internal sealed record OutputSettings(Format Format, string? Table, string? Report);
+internal sealed record OutputSettings(Format Format, string? Table, string? Report, string? Genes, bool HasDetails)
+{
+    public Extras Extras => new(Intervals: HasDetails || Format == Format.Vcf, Genes is not null, Report is not null);
+}
 
 /// <summary>Sends each sample's calls where the user asked: to files of its own, or to files shared with the others.</summary>
 internal sealed class Results : IDisposable
@@ -15,7 +18,8 @@ internal sealed class Results : IDisposable
     private readonly CallSettings _calling;
     private readonly HashSet<string> _taken;
     private readonly WholeFile? _table,
-        _report;
+        _report,
+        _genes;
 
     /// <summary>Only segments are kept, which are few; a VCF cannot be written until all its samples are known.</summary>
     private readonly List<SampleCalls> _samples = [];
@@ -31,21 +35,27 @@ internal sealed class Results : IDisposable
         try
         {
             _report = output.Report is null || IsBySample(output.Report) ? null : Open(output.Report);
+            _genes = output.Genes is null || IsBySample(output.Genes) ? null : Open(output.Genes);
         }
         catch
         {
-            _table?.Dispose();
+            Dispose();
             throw;
         }
     }
 
     public void Add(SampleCalls calls)
     {
-        _samples.Add(calls with { Exploration = null });
+        _samples.Add(calls with { Exploration = null, Genes = [] });
         if (_table is null)
-            WriteOwn(_output.Table!, calls, writer => Formats.Write(writer, _output.Format, [calls]));
+            WriteOwn(_output.Table!, calls, writer => Formats.Write(writer, _output, [calls]));
         else if (_output.Format == Format.Cns && _samples.Count > 1)
             throw new UsageException(OneCns);
+
+        if (_genes is not null)
+            Formats.WriteGenes(_genes.Writer, calls, isFirst: _samples.Count == 1);
+        else if (_output.Genes is not null)
+            WriteOwn(_output.Genes, calls, writer => Formats.WriteGenes(writer, calls, isFirst: true));
 
         if (_report is not null)
         {
@@ -66,9 +76,12 @@ internal sealed class Results : IDisposable
     {
         if (_table is not null && _samples.Count > 0)
         {
-            Formats.Write(_table.Writer, _output.Format, _samples);
+            Formats.Write(_table.Writer, _output, _samples);
             _table.Commit();
         }
+
+        if (_samples.Count > 0)
+            _genes?.Commit();
 
         if (_report is not null && _samples.Count > 0)
         {
@@ -81,6 +94,7 @@ internal sealed class Results : IDisposable
     {
         _table?.Dispose();
         _report?.Dispose();
+        _genes?.Dispose();
     }
 
     private static bool IsBySample(string? path) => path?.Contains(Placeholder, StringComparison.Ordinal) is true;
@@ -93,9 +107,11 @@ internal sealed class Results : IDisposable
     }
 
     private WholeFile Open(string? path) =>
-        path is null or "-" || (path.Length > 0 && _taken.Add(WholeFile.Resolved(path)))
-            ? new(path)
-            : throw new UsageException(
-                path.Length == 0 ? "an output path is empty." : $"{path} is also an input or another output, and would be overwritten."
-            );
+        path is "" ? throw new UsageException("an output path is empty.")
+        : _taken.Add(path is null or "-" ? "" : WholeFile.Resolved(path)) ? new(path)
+        : throw new UsageException(
+            path is null or "-"
+                ? "only one output can go to standard output."
+                : $"{path} is also an input or another output, and would be overwritten."
+        );
 }

@@ -7,6 +7,8 @@ namespace CopyNumber.Report;
 /// <summary>Writes one offline page. Each sample is a block of JSON, in which the serializer escapes every character that means something in HTML.</summary>
 internal static class ReportPage
 {
+    private const int MostGenes = 4;
+
     public static void Add(TextWriter writer, SampleCalls calls, CallSettings settings, bool isFirst)
     {
         if (isFirst)
@@ -32,15 +34,16 @@ internal static class ReportPage
                 : "the fused lasso",
             ["weight"] = settings.TransitionWeight,
             ["range"] = new JsonArray(Caller.LeastWeight, Caller.MostWeight),
-            ["chromosomes"] = List(profile.Arms.GroupBy(arm => arm.Chromosome), arms =>
-                [arms.Key, arms.First().First, arms.Sum(arm => arm.Count)]
+            ["chromosomes"] = List(
+                profile.Arms.GroupBy(arm => arm.Chromosome),
+                arms => new(arms.Key, arms.First().First, arms.Sum(arm => arm.Count))
             ),
             ["positions"] = Base64(positions),
             ["values"] = Base64(values),
             ["down"] = Base64(down),
             ["up"] = Base64(up),
             ["called"] = List(calls.Segments, Row),
-            ["path"] = List(path, step => [Row(step.Segment), step.From, step.To]),
+            ["path"] = List(path, step => new(Row(step.Segment), step.From, step.To)),
         };
         writer.WriteLine(
             $"""<script type="application/json" data-sample="{System.Net.WebUtility.HtmlEncode(calls.Sample)}">{sample.ToJsonString()}</script>"""
@@ -50,7 +53,7 @@ internal static class ReportPage
     public static void End(TextWriter writer) => writer.Write($"<script>\n{Resource("page.js")}</script>\n</body>\n</html>\n");
 
     private static JsonArray Row(CalledSegment segment) =>
-        [
+        new(
             segment.First,
             segment.Probes,
             segment.Start,
@@ -58,9 +61,21 @@ internal static class ReportPage
             Math.Round(segment.Log2, 3),
             (int)segment.Call,
             Math.Round(segment.Confidence, 3),
-        ];
+            Math.Round(Importance(segment), 4),
+            string.Join(", ", segment.Genes.Take(MostGenes))
+                + (segment.Genes.Length > MostGenes ? $" and {segment.Genes.Length - MostGenes:N0} more" : "")
+        );
 
-    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonArray> row) => [.. items.Select(row)];
+    /// <summary>
+    /// Probable deletions and amplifications come first, however short: by depth or height up to 3, and a deletion before its like.
+    /// The rest follow by their change, weighted by their confidence and the root of their length.
+    /// </summary>
+    private static double Importance(CalledSegment segment) =>
+        segment is { Call: Call.Deletion or Call.Amplification, Confidence: >= 0.5 }
+            ? 1e6 + Math.Min(3, Math.Abs(segment.Log2)) + (segment.Call == Call.Deletion ? 1 : segment.Log2 / 100)
+            : Math.Abs(segment.Log2) * segment.Confidence * Math.Sqrt(segment.End - segment.Start + 1.0);
+
+    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonArray> row) => new([.. items.Select(row)]);
 
     private static string Base64<T>(T[] numbers)
         where T : struct => Convert.ToBase64String(MemoryMarshal.AsBytes(numbers.AsSpan()));

@@ -32,8 +32,8 @@ function load(index) {
     genome += span + 2 * margin;
     return { name, first, count, left, right: genome, offset: left + margin - positions[first] };
   });
-  const segment = ([first, probes, start, end, log2, call, confidence]) =>
-    ({ first, probes, start, end, log2, call, confidence, chromosome: holder(chromosomes, first) });
+  const segment = ([first, probes, start, end, log2, call, confidence, importance, genes]) =>
+    ({ first, probes, start, end, log2, call, confidence, importance, genes, chromosome: holder(chromosomes, first) });
   sample = {
     ...data, positions, chromosomes, genome,
     values: numbers(data.values, Int16Array), down: numbers(data.down, Uint8Array), up: numbers(data.up, Uint8Array),
@@ -183,14 +183,14 @@ function drawCalls() {
 }
 
 function listFindings() {
-  const findings = segments.filter(found => found.call !== NEUTRAL).sort((a, b) => b.survives - a.survives || Math.abs(b.log2) - Math.abs(a.log2));
+  const findings = segments.filter(found => found.call !== NEUTRAL).sort((a, b) => b.importance - a.importance);
   byId("findings-note").textContent = findings.length === 0 ? "Every segment is neutral."
-    : `${findings.length > MOST_ROWS ? `The first ${MOST_ROWS} of ` : ""}${findings.length}, ranked by the factor on the cost of a false breakpoint that they survive. Click one to zoom.`;
+    : `${findings.length > MOST_ROWS ? `The first ${MOST_ROWS} of ` : ""}${findings.length}: deletions and amplifications first, then by size, length and confidence. Click one to zoom.`;
   byId("findings").replaceChildren(...findings.slice(0, MOST_ROWS).map(found => {
     const row = document.createElement("tr"), { chromosome } = found, margin = Math.max(2 * (found.end - found.start), 1000);
     const survives = found.survives >= sample.range[1] ? `× ${rounded(sample.range[1])} or more` : found.survives ? `× ${rounded(found.survives)}` : "–";
     const whole = number => number.toLocaleString("en");
-    for (const text of [CALLS[found.call], chromosome.name, whole(found.start), whole(found.end), whole(found.probes), found.log2.toFixed(2), found.confidence.toFixed(2), survives])
+    for (const text of [CALLS[found.call], chromosome.name, whole(found.start), whole(found.end), whole(found.probes), found.log2.toFixed(2), found.confidence.toFixed(2), survives, found.genes])
       row.insertCell().textContent = text;
     row.cells[0].style.color = COLOURS[found.call];
     row.tabIndex = 0;

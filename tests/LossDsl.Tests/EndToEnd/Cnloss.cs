@@ -39,6 +39,12 @@ internal static class Cnloss
         ];
     }
 
+    public static string Events(IEnumerable<Called> called) =>
+        string.Join(
+            ", ",
+            called.Where(found => found.Call != "neutral").Select(found => $"{found.Call} {found.Chromosome}:{found.Start}-{found.End}")
+        );
+
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static (string, int, double)[] Simulate()

@@ -90,7 +90,7 @@ public sealed class CnlossInputTests : IDisposable
             _scratch.Write(
                 "c.cn",
                 Table("SNP\tChromosome\tPhysicalPosition\tband\twide1\twide2", p =>
-                    Invariant($"rs1\t{p.Chromosome}\t{p.Position}\tp21\t{p.Log2}\t{p.Log2}")
+                    Invariant($"rs1\t{p.Chromosome}\t{p.Position - 1}\tp21\t{p.Log2}\t{p.Log2}")
                 )
             ),
         ];
@@ -134,6 +134,7 @@ public sealed class CnlossInputTests : IDisposable
             (_scratch.Write("book.xlsx", "PK\u0003\u0004...."), ": this is a workbook"),
             (_scratch.Write("empty.tsv", ""), ": the file is empty"),
             (_scratch.Write("word.tsv", Clean + "chr2\t5\thigh\n"), ", line 402: 'high' in the column 'log2ratio' is not a number"),
+            (_scratch.Write("locus.tsv", "target\tlog2\n1:5-9\thigh\n1:15-19\t0.1\n"), ", line 2: 'high' in the column 'log2' is not a number"),
             (_scratch.Write("quote.csv", "chr,pos,log2\n1,5,0.1\n1,\"6,0.2\n1,7,0.3\n"), ", line 3: a quote opens"),
             (_scratch.Write("commas.csv", "chr,pos,log2\n1,5,0,1\n"), ", line 2: the row has 4 cells"),
             (_scratch.Write("nowhere.tsv", "chromosome\tlog2\n1\t0.1\n"), ", line 1: the header has no column of positions"),

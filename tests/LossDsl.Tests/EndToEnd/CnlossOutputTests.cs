@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using static LossDsl.Tests.EndToEnd.Cnloss;
 
 namespace LossDsl.Tests.EndToEnd;
@@ -28,6 +29,66 @@ public sealed class CnlossOutputTests : IDisposable
     [InlineData("--transition-weight 1e12 --tolerance 5", 6)]
     public void OptionsShapeTheSegmentation(string options, int segments) =>
         Assert.Equal(segments, Parse(Call([Input, .. options.Split(' ')]).Succeeded()).Length);
+
+    [Fact]
+    public void AVcfSpellsAChromosomeOneWayAndItsLengthsAgreeAtBaseOne()
+    {
+        string bare = _scratch.Write(
+            "bare.tsv",
+            Table(
+                "chr\tpos\tlog2",
+                p => Invariant($"{p.Chromosome[3..]}\t{p.Position - 9_999}\t{p.Log2 - (p.Position <= 200_000 ? 1 : 0)}")
+            )
+        );
+        string[] lines = Call(Input, bare, "--format", "vcf").Succeeded().TrimEnd().Split('\n');
+
+        Assert.Equal(
+            ["##contig=<ID=chr2>", "##contig=<ID=chr10>"],
+            lines.Where(line => line.StartsWith("##contig", StringComparison.Ordinal))
+        );
+        Assert.Equal(["chr2", "chr10"], lines.Where(line => line[0] != '#').Select(line => line.Split('\t')[0]).Distinct());
+        Assert.Contains(
+            "chr2\t1\t.\tN\t<DEL>\t.\tPASS\tSVTYPE=DEL;END=190001;SVLEN=-190000;IMPRECISE;CIPOS=0,0;CIEND=0,9999\t",
+            lines.First(line => line[0] != '#')
+        );
+    }
+
+    [Fact]
+    public void GenesDepthsAndWeightsAreKept()
+    {
+        // A gene is twenty probes, of which half have weight 1 and depth 10, and half weight 0.5 and depth 40.
+        string file = _scratch.Write(
+            "exome.cnr",
+            Table(
+                "chromosome\tstart\tend\tgene\tlog2\tdepth\tweight",
+                p =>
+                    Invariant($"{p.Chromosome}\t{p.Position - 1}\t{p.Position}\tG{(p.Position - 1) / 200_000},Antitarget\t{p.Log2}\t")
+                    + (p.Position % 20_000 == 0 ? "10\t1" : "40\t0.5")
+            )
+        );
+        string cns = Call(file, "--format", "cns", "--genes", _scratch.In("genes.tsv")).Succeeded();
+        string[][] genes = [.. File.ReadLines(_scratch.In("genes.tsv")).Skip(1).Select(line => line.Split('\t'))];
+        IEnumerable<string> Probable(int column) =>
+            genes.Where(cells => Number(cells[column]) > 0.01).Select(cells => $"{cells[2]} {cells[1]} {cells[column]}");
+
+        Assert.StartsWith("chromosome\tstart\tend\tgene\tlog2\tprobes\tweight\tdepth\n", cns);
+        Assert.Matches(@"\nchr2\t509999\t1000000\tG2,G3,G4\t0\.5\d+\t50\t37\.5\t20\n", cns);
+        Assert.Equal(20, genes.Length);
+        Assert.Equal(["chr10 G5 1.0000"], Probable(7));
+        Assert.Equal(
+            ["chr2 G2 1.0000", "chr2 G3 1.0000", "chr2 G4 1.0000"],
+            Probable(8).Where(gene => gene.EndsWith("1.0000", StringComparison.Ordinal))
+        );
+    }
+
+    [Fact]
+    public void TheReportRanksAShortDeletionAboveALongGain()
+    {
+        Call(Input, "--report", _scratch.In("page.html")).Succeeded();
+        string block = File.ReadLines(_scratch.In("page.html")).Single(line => line.Contains("data-sample=", StringComparison.Ordinal));
+        JsonArray called = JsonNode.Parse(block[block.IndexOf('{')..^"</script>".Length])!["called"]!.AsArray();
+        Assert.Equal([6, 50], called.OrderByDescending(row => (double)row![7]!).Take(2).Select(row => (int)row![1]!));
+    }
 
     [Fact]
     public void ARegionThatMattersWinsABudget()
@@ -83,6 +144,9 @@ public sealed class CnlossOutputTests : IDisposable
     [InlineData("--transition-weight -1", "must be a number from 0")]
     [InlineData("--loss gentle", "one of balanced, screening, broad")]
     [InlineData("--method viterbi --max-segments 3", "does not apply")]
+    [InlineData("--purity 30", "such as 0.3 for 30%")]
+    [InlineData("--thresholds 0.2,-0.2", "rising numbers")]
+    [InlineData("--genes -", "only one output can go to standard output")]
     [InlineData("--budget 3", "no option --budget")]
     public void ABadOptionIsRefusedBeforeAnyOutput(string options, string cause)
     {

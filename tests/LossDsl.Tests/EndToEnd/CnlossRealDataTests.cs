@@ -5,9 +5,11 @@ namespace LossDsl.Tests.EndToEnd;
 
 public class CnlossRealDataTests
 {
-    [SharedFact("data/neuroblastoma")]
-    public void TheDefaultsMislabelAtMostSevenPercentOfTheNeuroblastomaRegions() =>
-        Assert.InRange((double)Score("neuroblastoma", Repository.Shared("data/neuroblastoma/profiles.tsv"))["error_percent"]!, 0, 7);
+    [SharedTheory("data/dense")]
+    [InlineData("neuroblastoma", "profiles.tsv", 5.5)]
+    [InlineData("dense", "profiles.tsv.gz", 34)]
+    public void TheDefaultsMislabelFewRegionsOfSparseAndDenseArrays(string set, string file, double percent) =>
+        Assert.InRange((double)Score(set, Repository.Shared($"data/{set}/{file}"))["error_percent"]!, 0, percent);
 
     [SharedFact("data/coriell")]
     public void TheDefaultsFindEveryCoriellAlterationAndNoOther()
@@ -28,13 +30,13 @@ public class CnlossRealDataTests
         );
     }
 
-    /// <summary>The counts are the files' distinct places that have a value and a chromosome.</summary>
+    /// <summary>The counts are the files' distinct places that have a value and a chromosome, with Y's.</summary>
     [SharedFact("data/formats")]
     public void EveryFormatIsReadOrRefusedWithTheCause()
     {
-        Outcome outcome = Call([.. Directory.GetFiles(Repository.Shared("data/formats")).Order(StringComparer.Ordinal)]);
+        Outcome outcome = Call([.. Directory.GetFiles(Repository.Shared("data/formats")).Order(StringComparer.Ordinal), "--sex", "none"]);
         Assert.Equal(
-            [1429, 18736, 510, 6811, 988, 1, 10, 93124],
+            [1429, 18752, 510, 6811, 988, 1, 10, 93124],
             Parse(outcome.Output).GroupBy(segment => segment.Sample, (_, own) => own.Sum(segment => segment.Probes))
         );
         Assert.Matches(@"\.cns, line 1: .*segments, not per-probe ratios", outcome.Errors);

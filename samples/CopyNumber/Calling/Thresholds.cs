@@ -1,0 +1,70 @@
+using MathNet.Numerics.Distributions;
+
+namespace CopyNumber.Calling;
+
+/// <summary>What a log2 ratio is called on one chromosome, and how many copies it is.</summary>
+internal sealed class Thresholds
+{
+    /// <summary>
+    /// A loss or gain is one copy in about a third of the cells or more. A deletion is well below the -1 of one copy, and an
+    /// amplification above the +1 of four.
+    /// </summary>
+    public static readonly double[] Usual = [-1.5, -0.25, 0.25, 1.2];
+
+    /// <summary>Where each call starts, and the last one ends.</summary>
+    private readonly double[] _bounds;
+    private readonly double? _purity;
+    private readonly int _normal;
+
+    /// <param name="normal">The copies in a normal cell.</param>
+    public Thresholds(CallSettings settings, int normal)
+    {
+        (_purity, _normal) = (settings.Purity, normal);
+        double[] halfway = [0.5, normal - 0.5, normal + 0.5, 2 * normal + 0.5];
+        _bounds =
+        [
+            double.NegativeInfinity,
+            .. settings.Thresholds
+                ?? (_purity is { } purity ? halfway.Select(copies => Math.Log2(1 + purity * (copies / normal - 1))) : Usual),
+            double.PositiveInfinity,
+        ];
+    }
+
+    /// <summary>The least change from the baseline that is called.</summary>
+    public double Nearest => Math.Min(-_bounds[(int)Call.Neutral], _bounds[(int)Call.Gain]);
+
+    public Call Of(double log2) => (Call)Array.FindLastIndex(_bounds, bound => bound <= log2);
+
+    public int? Copies(double log2) =>
+        _purity is { } purity
+            ? (int)Math.Clamp(Math.Round(_normal * (1 + (Math.Pow(2, log2) - 1) / purity), MidpointRounding.AwayFromZero), 0, 1e6)
+            : null;
+
+    /// <summary>For each level, the probability that it has a segment's call. Where a threshold cuts a level's cell, the segment's mean decides.</summary>
+    public double[] Shares(double log2, double error)
+    {
+        int call = (int)Of(log2);
+        double Mass(double from, double to) => to > from ? Normal.CDF(log2, error, to) - Normal.CDF(log2, error, from) : 0;
+        return
+        [
+            .. Ratios
+                .Levels()
+                .Select(
+                    (level, k) =>
+                        LevelModel.Cell(k) is var (low, high) && Mass(low, high) is > 1e-9 and var whole
+                            ? Mass(Math.Max(low, _bounds[call]), Math.Min(high, _bounds[call + 1])) / whole
+                        : (int)Of(level) == call ? 1
+                        : 0
+                ),
+        ];
+    }
+
+    /// <summary>The levels whose calls lie in a range.</summary>
+    public Ratio[] LevelsCalled(Call lowest, Call highest) =>
+        [
+            .. Ratios
+                .States.Zip(Ratios.Levels())
+                .Where(level => Of(level.Second) >= lowest && Of(level.Second) <= highest)
+                .Select(level => level.First),
+        ];
+}

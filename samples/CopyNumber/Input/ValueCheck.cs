@@ -1,0 +1,168 @@
+using static TextTables.InputException;
+
+namespace CopyNumber.Input;
+
+/// <summary>Holds a file's values against what its header says of them. What they contradict or leave open is refused.</summary>
+internal sealed class ValueCheck(TextTable table, Columns columns, ReadSettings settings)
+{
+    /// <summary>Fewer values than this cannot contradict a header.</summary>
+    private const int Fewest = 20;
+
+    private const int MostSampled = 5000;
+
+    /// <summary>Longer than anyone's bins.</summary>
+    private const int SegmentLength = 15_000_000;
+
+    private readonly List<(ValueColumn Column, Scale Scale, bool IsFlat)> _judged = [];
+
+    public Reading Judge(string sample, ValueColumn column, List<Probe> probes)
+    {
+        int count = Math.Min(probes.Count, MostSampled);
+        Probe[] some = [.. Enumerable.Range(0, count).Select(i => probes[(int)((long)i * probes.Count / count)])];
+        if (settings.ValueColumn is null)
+            RefuseWhatIsNotRatios(some);
+
+        Scale? scale = settings.Scale ?? column.Scale;
+        var values = new Values([.. some.Select(probe => probe.Value).Where(value => !IsSurelyCode(value))]);
+        bool isVouched = settings.Scale is not null || columns.Dialect.Scale is not null || columns.Dialect == Dialect.Cnvkit;
+        if (scale is null && TextTable.Key(column.Name).EndsWith("ratio", StringComparison.Ordinal) && values.LookLinear(0.4))
+            scale = Scale.Linear;
+
+        bool hasPlaces = some.DistinctBy(probe => (probe.Chromosome, probe.Start)).Skip(Fewest / 2).Any();
+        string? doubt =
+            scale == Scale.Linear
+                ? values.Negative > 0.25 && values.Count >= Fewest
+                    ? "are often negative, so they are not linear ratios. Pass --scale log2 if they are logarithms."
+                    : null
+                : Math.Abs(values.Median) > 5
+                    ? $"are around {values.Median:G3}, so they are raw read counts or intensities, not ratios. Normalise them against a reference first, or pass --scale linear to divide them by their median."
+                    : isVouched || (settings.HasBaseline && scale is not null)
+                        ? null
+                        : scale is not null
+                            ? values.LookLinear(0.15)
+                                ? $"are around {values.Median:G3} and never negative, like linear ratios, but the header says logarithms. Pass --scale linear or --scale log2."
+                                : null
+                            : values is { Median: >= 0.7, Negative: <= 0.1 }
+                                ? $"are around {values.Median:G3}, and the header does not say whether they are log2 or linear ratios. Pass --scale linear or --scale log2."
+                                : hasPlaces
+                                && !values.IsFlat
+                                && (values.AreWhole || values.Spread > 2.5 || (values.Negative <= 0.02 && !settings.HasBaseline))
+                                    ? $"are {(values.AreWhole ? "whole numbers" : values.Spread > 2.5 ? "far apart" : "hardly ever negative")}, unlike log ratios, and the header does not say what they are. Pass --scale log2, or --scale linear for ratios or depths."
+                                    : null;
+        if (doubt is null && scale != Scale.Linear && settings.Missing is null && values.PileUpAtMinusOne)
+            doubt = "are often exactly -1, which may stand for no value. Pass --missing -1, or --missing none.";
+
+        if (doubt is not null)
+            throw Error($"the values of {sample} {doubt}{Skipping(column)}");
+
+        _judged.Add((column, scale ?? Scale.Log2, scale is null && values.IsFlat));
+        return new(scale ?? Scale.Log2, settings.Missing)
+        {
+            IsNoisy = values.IsNoisy,
+
+            // Two copies may be 1 or 2, or a depth.
+            Normal = values.Median switch
+            {
+                (> 0.7 and < 1.5) or <= 0 => 1,
+                >= 1.5 and < 2.8 => 2,
+                var usual => usual,
+            },
+        };
+    }
+
+    /// <summary>Compares the columns with each other, and says how the file was read.</summary>
+    public void Conclude(bool isZeroBased, Notes notes)
+    {
+        if (_judged.Find(judged => judged.IsFlat).Column is { } flat && columns.Sample < 0)
+        {
+            if (_judged.Any(judged => !judged.IsFlat))
+            {
+                throw Error(
+                    $"the column {Quote(flat.Name)} has no noise, unlike the others, so it may hold flags or calls.{Skipping(flat)}"
+                );
+            }
+
+            notes.Warn($"{table.Name}: the values have no noise. They are read as log2 ratios, but may be flags or calls.");
+        }
+
+        var (first, _, _) = _judged[0];
+        int count = _judged.DistinctBy(judged => judged.Column).Count();
+        string scales = string.Join(" or ", _judged.Select(judged => judged.Scale.ToString().ToLowerInvariant()).Distinct());
+        notes.Note(
+            $"{table.Name}: read as {columns.Format}, with {(count == 1 ? "" : $"{count:N0} columns from ")}{Quote(first.Name)} as {scales} ratios"
+                + $"{((settings.Scale ?? first.Scale) is null ? " (going by the values)" : "")} and positions from {(isZeroBased ? 0 : 1)}"
+                + $"{(columns.LeftOut.Length == 0 ? "" : $", leaving out {Quote(string.Join(", ", columns.LeftOut))}")}."
+        );
+        if (settings.Scale is null && columns.Dialect.Scale is null && ColumnNames.LacksABase(first.Name))
+        {
+            notes.Warn(
+                $"{table.Name}: {Quote(first.Name)} names no base, and is read as log2. Agilent's is log10: if so, pass --scale log10."
+            );
+        }
+    }
+
+    private InputException Error(string cause) => new(table.Name, table.HeaderLine, cause);
+
+    private string Skipping(ValueColumn column) =>
+        column.IsGuess && columns.Values.Length > 1 ? $" If it is not a sample, pass --skip-column {column.Index + 1}." : "";
+
+    /// <summary>On any scale. The empty bins of a chromosome that is gone say nothing of the scale either.</summary>
+    private bool IsSurelyCode(float value) => value <= -9 || value is 999 or 9999 or 99999 || value == (float?)settings.Missing;
+
+    private void RefuseWhatIsNotRatios(Probe[] some)
+    {
+        Probe[] covered = [.. some.Where(probe => probe.Depth > 0)];
+        if (columns.Weight < 0 && covered.Length > 0 && covered.All(probe => Math.Abs(Math.Log2(probe.Depth) - probe.Value) < 0.05))
+            throw Error(Columns.Coverage);
+
+        long[] lengths = [.. some.Select(probe => (long)probe.End - probe.Start)];
+        bool areEven = 2 * lengths.CountBy(length => length).Select(length => length.Value).DefaultIfEmpty().Max() > lengths.Length + 1;
+        if (!areEven && 2 * lengths.Where(length => length >= SegmentLength).Sum() > lengths.Sum())
+        {
+            throw Error(
+                $"the rows are up to {lengths.Max() / 1e6:F0} Mb long and uneven, so these are segments, not per-probe ratios. Give the probes that they were made from, or pass --value-column {columns.Values[0].Index + 1} if they are bins."
+            );
+        }
+    }
+
+    /// <summary>What an even sample of the values is like.</summary>
+    private sealed class Values
+    {
+        public Values(float[] all)
+        {
+            float[] others = [.. all.Where(value => value != -1)],
+                nonzero = [.. others.Where(value => value != 0)];
+            int atMinusOne = all.Length - others.Length;
+            Count = others.Length;
+            Median = Robust.Median(Count, i => others[i]);
+            Spread = Robust.Median(Count, i => Math.Abs(others[i] - Median));
+            Negative = others.Count(value => value < 0) / (double)Math.Max(1, Count);
+            AreWhole = all.All(float.IsInteger);
+            IsFlat = all.Length >= Fewest && Median == 0 && Changes(all) <= all.Length / 20;
+            IsNoisy = nonzero.Length >= Fewest && Changes(nonzero) >= 0.95 * nonzero.Length;
+            PileUpAtMinusOne = IsNoisy && atMinusOne >= 5 && atMinusOne > 5 * others.Count(value => Math.Abs(value + 1) < 0.15);
+        }
+
+        public int Count { get; }
+
+        public double Median { get; }
+
+        public double Spread { get; }
+
+        /// <summary>The share below zero, -1 aside.</summary>
+        public double Negative { get; }
+
+        public bool AreWhole { get; }
+
+        /// <summary>Mostly zero, in long steps: ratios that were made up, or flags.</summary>
+        public bool IsFlat { get; }
+
+        public bool IsNoisy { get; }
+
+        public bool PileUpAtMinusOne { get; }
+
+        public bool LookLinear(double within) => Count >= Fewest && Negative == 0 && Math.Abs(Median - 1) < within;
+
+        private static int Changes(float[] values) => values.Skip(1).Where((value, i) => value != values[i]).Count();
+    }
+}
