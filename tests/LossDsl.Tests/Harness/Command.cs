@@ -14,11 +14,10 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
 internal static class Command
 {
     /// <summary>Runs a sample that was built along with the tests.</summary>
-    public static Outcome Sample(string name, params string[] arguments) =>
-        Dotnet([
-            Repository.In($"samples/{name}/bin/{Repository.Configuration}/net10.0/{(name == "CopyNumber" ? "cnloss" : name)}.dll"),
-            .. arguments,
-        ]);
+    public static Outcome Sample(string name, params string[] arguments) => Dotnet([SamplePath(name), .. arguments]);
+
+    public static string SamplePath(string name) =>
+        Repository.In($"samples/{name}/bin/{Repository.Configuration}/net10.0/{(name == "CopyNumber" ? "cnloss" : name)}.dll");
 
     public static Outcome Dotnet(string[] arguments, string? folder = null, params (string Name, string Value)[] environment) =>
         Run("dotnet", arguments, folder, environment);
@@ -50,4 +49,15 @@ internal static class Command
         process.WaitForExit();
         return new(process.ExitCode, output.ReplaceLineEndings("\n"), errors.Result);
     }
+}
+
+/// <summary>A fact that is skipped where a program is not on the path.</summary>
+internal sealed class InstalledFactAttribute : FactAttribute
+{
+    public InstalledFactAttribute(string program) =>
+        Skip = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program)))
+            ? null
+            : $"{program} is not installed.";
 }
