@@ -9,6 +9,7 @@ string root = Assembly
     .Single(attribute => attribute.Key == "RepositoryRoot")
     .Value!;
 string peers = Environment.GetEnvironmentVariable("LOSSDSL_PEERS") ?? Path.GetFullPath(Path.Combine(root, "../shared/bench")),
+    data = Environment.GetEnvironmentVariable("LOSSDSL_DATA") ?? Path.GetFullPath(Path.Combine(root, "../shared/data")),
     baseline = Path.Combine(root, "tests/LossDsl.Benchmarks/baseline.c");
 Dictionary<string, Action> parts = new()
 {
@@ -21,9 +22,12 @@ Dictionary<string, Action> parts = new()
     ["lengths"] = LeastLengths.Run,
     ["calibration"] = CalibrationCosts.Run,
     ["generator"] = GeneratorCosts.Run,
+    ["short-events"] = ShortEvents.Run,
     ["pomegranate"] = () => PeerComparison.Pomegranate(baseline),
     ["caller"] = () =>
-        CallerCosts.Run(Path.Combine(root, "samples/CopyNumber/bin/Release/net10.0/cnloss.dll"), Path.Combine(peers, "cbs.R")),
+        CallerCosts.Run(Path.Combine(root, "samples/CopyNumber/bin/Release/net10.0/cnloss.dll"), Path.Combine(peers, "cbs.R"), data),
+    ["accuracy"] = () => CallerAccuracy.Compare(data),
+    ["settings"] = () => CallerAccuracy.CrossValidate(data),
 };
 
 switch (args)
@@ -39,16 +43,18 @@ switch (args)
         return 0;
     case var _ when !args.All(parts.ContainsKey):
         Console.Error.WriteLine(
-            $"Name any of {string.Join(", ", parts.Keys)}; none runs all but the last two. 'path NAME' runs some rows of paths, 'bdn' runs BenchmarkDotNet, and 'genome FILE' writes the caller's input."
+            $"Name any of {string.Join(", ", parts.Keys)}; none runs all but the last four. 'path NAME' runs some rows of paths, 'bdn' runs BenchmarkDotNet, and 'genome FILE' writes the caller's input."
         );
         return 2;
 }
 
 Console.WriteLine($"{Vector<double>.Count * 64}-bit vectors. Times are nanoseconds a site unless they say otherwise.");
-foreach (string name in args.Length > 0 ? args : parts.Keys.SkipLast(2))
+foreach (string name in args.Length > 0 ? args : parts.Keys.SkipLast(4))
 {
     if (name is "caller" && !File.Exists(Path.Combine(peers, "cbs.R")))
         Console.WriteLine($"Skipping {name}: there is no cbs.R in {peers}. Set LOSSDSL_PEERS to the folder that has it.");
+    else if (name is "accuracy" or "settings" && !Directory.Exists(Path.Combine(data, "dense")))
+        Console.WriteLine($"Skipping {name}: there are no labelled tumours in {data}. Set LOSSDSL_DATA to the folder that has them.");
     else
         parts[name]();
 }

@@ -3,7 +3,7 @@ namespace LossDsl.Benchmarks;
 /// <summary>cnloss from text to segments as a process of its own, against CBS on the same file. It needs GNU time and R's DNAcopy.</summary>
 internal static class CallerCosts
 {
-    public static void Run(string cnloss, string cbsScript)
+    public static void Run(string cnloss, string cbsScript, string data)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("lossdsl-caller");
         string usual = Path.Combine(folder.FullName, "usual.tsv"),
@@ -19,6 +19,14 @@ internal static class CallerCosts
             $"cnloss, 6,000,000 probes: {larger.Seconds:F2} s, {larger.Megabytes:F0} MB, {larger.Seconds / ours.Seconds:F1} times as long"
         );
         Console.WriteLine($"CBS, 600,000 probes: {cbs.Seconds:F1} s, {cbs.Megabytes:F0} MB, {cbs.Seconds / ours.Seconds:F1} times as long");
+        if (Path.Combine(data, "dense/profiles.tsv.gz") is var dense && File.Exists(dense))
+        {
+            (ours, cbs) = (Time(2, "dotnet", cnloss, "call", dense), Time(1, "Rscript", cbsScript, "0", dense));
+            Console.WriteLine(
+                $"Dense arrays: cnloss {ours.Seconds:F1} s, CBS {cbs.Seconds:F0} s, {cbs.Seconds / ours.Seconds:F1} times as long"
+            );
+        }
+
         folder.Delete(recursive: true);
 
         (double Seconds, double Megabytes) Time(int runs, params string[] command) =>
