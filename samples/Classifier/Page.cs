@@ -101,11 +101,11 @@ internal static class Page
         """;
 
     private static string Curve(ImmutableArray<ReliabilityBin> bins, string colour) =>
-        $"<polyline fill=\"none\" stroke=\"{colour}\" points=\"{string.Join(' ', bins.Select(bin => $"{300 * bin.Expected:F1},{300 - 300 * bin.Observed:F1}"))}\"/>"
+        $"<polyline fill=\"none\" stroke=\"{colour}\" points=\"{string.Join(' ', bins.Select(bin => $"{300 * bin.Expected:F1},{300 - 300 * bin.Realized:F1}"))}\"/>"
         + string.Concat(
             bins.Select(bin =>
-                $"<circle cx=\"{300 * bin.Expected:F1}\" cy=\"{300 - 300 * bin.Observed:F1}\" r=\"{1.5 + 1.5 * Math.Log10(bin.Count):F1}\" fill=\"{colour}\">"
-                + $"<title>{bin.Count:N0} sites: expected {bin.Expected:F3}, observed {bin.Observed:F3}</title></circle>"
+                $"<circle cx=\"{300 * bin.Expected:F1}\" cy=\"{300 - 300 * bin.Realized:F1}\" r=\"{1.5 + 1.5 * Math.Log10(bin.Count):F1}\" fill=\"{colour}\">"
+                + $"<title>{bin.Count:N0} sites: expected {bin.Expected:F3}, observed {bin.Realized:F3}</title></circle>"
             )
         );
 }

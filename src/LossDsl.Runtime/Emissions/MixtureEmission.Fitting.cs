@@ -63,7 +63,7 @@ internal sealed partial class MixtureEmission
             component.Maximize(
                 [.. sums.SelectMany(row => row[c] > LeastShare * row[..count].Sum() ? row[columns] : new double[component.StatisticCount])],
                 own,
-                LimitsOfPart(limits, Prefix(c))
+                LimitsOfComponent(limits, Prefix(c))
             );
             int size = component.ParameterNames.Length;
             for (int k = 0; k < StateCount; k++)
@@ -87,7 +87,7 @@ internal sealed partial class MixtureEmission
         int total = limits.IsFixed("weight") ? 0 : Weights.Count(weight => weight > 0) - StateCount;
         for (int c = 0; c < Components.Length; c++)
         {
-            int free = Components[c].FreeParameterCount(LimitsOfPart(limits, Prefix(c))),
+            int free = Components[c].FreeParameterCount(LimitsOfComponent(limits, Prefix(c))),
                 unused = Enumerable.Range(0, StateCount).Count(k => Row(_choice, k)[c] == 0);
             total += unused == StateCount ? 0 : free - unused * (free / StateCount);
         }
@@ -97,7 +97,7 @@ internal sealed partial class MixtureEmission
 
     public override double LogPrior(FitLimits limits) =>
         (limits.IsFixed("weight") ? 0 : limits.Pseudocount * _logWeights.Where(double.IsFinite).Sum())
-        + Components.Select((component, c) => component.LogPrior(LimitsOfPart(limits, Prefix(c)))).Sum();
+        + Components.Select((component, c) => component.LogPrior(LimitsOfComponent(limits, Prefix(c)))).Sum();
 
     /// <summary>A number from 0 to 1 that looks unrelated to the value.</summary>
     private static double Scramble(double value) =>

@@ -73,7 +73,7 @@ public abstract class ParametricEmission : Emission
     public virtual double LogPrior(FitLimits limits) => 0;
 
     /// <summary>The limits to pass to a component whose parameters this emission names with a prefix, such as "component1.".</summary>
-    protected static FitLimits LimitsOfPart(FitLimits limits, string prefix)
+    protected static FitLimits LimitsOfComponent(FitLimits limits, string prefix)
     {
         ArgumentNullException.ThrowIfNull(limits);
         return limits.ForChannel(prefix, column: 0);

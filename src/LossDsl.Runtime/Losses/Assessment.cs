@@ -8,8 +8,8 @@ namespace LossDsl;
 /// <param name="To">The greatest.</param>
 /// <param name="Count">The number of events.</param>
 /// <param name="Expected">Their mean probability.</param>
-/// <param name="Observed">The share of them that happened.</param>
-public readonly record struct ReliabilityBin(double From, double To, int Count, double Expected, double Observed);
+/// <param name="Realized">The share of them that happened.</param>
+public readonly record struct ReliabilityBin(double From, double To, int Count, double Expected, double Realized);
 
 /// <summary>How honest a posterior was about a report, as labels show. Sites with no label play no part.</summary>
 public sealed class Assessment

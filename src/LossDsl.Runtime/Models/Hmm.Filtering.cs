@@ -7,11 +7,12 @@ public sealed partial class Hmm<TSpace, TState>
 {
     /// <summary>The log-likelihood of the observations, without storing a posterior.</summary>
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
-    public double LogLikelihood(Observations observations, RunOptions? options = null) => LogLikelihoods(observations, options).Sum();
+    public double LogLikelihood(Observations observations, RunOptions? options = null) =>
+        SequenceLogLikelihoods(observations, options).Sum();
 
     /// <summary>The log-likelihood of each sequence, without storing a posterior.</summary>
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
-    public double[] LogLikelihoods(Observations observations, RunOptions? options = null) =>
+    public double[] SequenceLogLikelihoods(Observations observations, RunOptions? options = null) =>
         FilterSweep.Run(Chain, Emission, observations, Validate(observations), filtered: null, options ?? RunOptions.Default);
 
     /// <summary>For each site, the probability of each state given the observations up to and including it: S numbers a site.</summary>

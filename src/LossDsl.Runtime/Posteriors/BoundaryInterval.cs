@@ -6,6 +6,6 @@ namespace LossDsl;
 /// </summary>
 /// <param name="Earliest">The first place in the credible interval.</param>
 /// <param name="Latest">The last place in it.</param>
-/// <param name="Coverage">The interval's probability given the condition. Sites are whole, so it may exceed the level asked for.</param>
+/// <param name="Coverage">The interval's probability given the condition. Sites are whole, so it may exceed what was asked for.</param>
 /// <param name="ConditionProbability">The probability of the condition: that the truth makes this change exactly once there.</param>
 public readonly record struct BoundaryInterval(int Earliest, int Latest, double Coverage, double ConditionProbability);

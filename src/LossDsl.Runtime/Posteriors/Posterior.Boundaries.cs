@@ -11,14 +11,19 @@ public abstract partial class Posterior<TSpace, TState>
     /// </summary>
     /// <param name="before">A segment, usually of a report.</param>
     /// <param name="after">The one that follows it in the same sequence, in another state.</param>
-    /// <param name="level">The least probability that the interval has, given the condition.</param>
+    /// <param name="coverage">The least probability that the interval has, given the condition.</param>
     /// <inheritdoc cref="ProbabilityThroughout(Range, TState[])" path="/exception"/>
-    public BoundaryInterval LocateBoundary(Segment<TState> before, Segment<TState> after, double level = 0.95)
+    public BoundaryInterval LocateBoundary(Segment<TState> before, Segment<TState> after, double coverage = 0.95)
     {
         var (start, end) = (SitesOf(before).Start.Value, SitesOf(after).End.Value);
         var (from, to) = (TSpace.Compiled.IndexOf(before.State, nameof(before)), TSpace.Compiled.IndexOf(after.State, nameof(after)));
-        if (!(level is > 0 and <= 1))
-            throw new ArgumentOutOfRangeException(nameof(level), Invariant($"level is {level}, but must be above 0 and at most 1."));
+        if (!(coverage is > 0 and <= 1))
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(coverage),
+                Invariant($"coverage is {coverage}, but must be above 0 and at most 1.")
+            );
+        }
 
         int found = Array.BinarySearch(_ends, start + 1),
             sequenceEnd = _ends[found < 0 ? ~found : found];
@@ -40,7 +45,7 @@ public abstract partial class Posterior<TSpace, TState>
             weight = Math.Exp(weight - top);
 
         double total = TensorPrimitives.Sum<double>(weights),
-            tail = total * (1 - level) / 2;
+            tail = total * (1 - coverage) / 2;
         var (first, last) = (0, weights.Length - 1);
         for (double below = weights[first]; below <= tail && first < last; below += weights[first])
             first++;

@@ -106,7 +106,7 @@ public class EvidenceTests
         double Share(int first, int last) =>
             Enumerable.Range(first, last - first + 1).Sum(t => 6.0 * t * (Sites - t)) / (Math.Pow(Sites, 3) - Sites);
 
-        BoundaryInterval found = posterior.LocateBoundary(new(0, 5, Side.A, 0), new(5, Sites - 5, Side.B, 0), level: 0.5);
+        BoundaryInterval found = posterior.LocateBoundary(new(0, 5, Side.A, 0), new(5, Sites - 5, Side.B, 0), coverage: 0.5);
         int earliest = Enumerable.Range(1, Sites).First(t => Share(1, t) > 0.25);
         Assert.Equal((earliest, Sites - earliest, 0), (found.Earliest, found.Latest, found.ConditionProbability));
         Close.Relative(Share(earliest, Sites - earliest), found.Coverage);
@@ -141,7 +141,7 @@ public class EvidenceTests
         ContractTests.Fails(() => posterior.LocateBoundary(second, first), "starts at site 0");
         ContractTests.Fails(() => posterior.LocateBoundary(first, second with { State = Side.A }), "both are A");
         ContractTests.Fails(() => posterior.LocateBoundary(second, first with { Start = 4 }), "not in one sequence");
-        ContractTests.Fails(() => posterior.LocateBoundary(first, second, level: 95), "level is 95");
+        ContractTests.Fails(() => posterior.LocateBoundary(first, second, coverage: 95), "coverage is 95");
         Assert.Equal(0, Sides.FromLogPotentials([], [0, 0, 0, 0]).ExpectedSegmentCount());
     }
 
@@ -166,7 +166,7 @@ public class EvidenceTests
         double condition = LogOnlyChange(_ => true);
         double Given(Func<int, bool> isWanted) => Math.Exp(LogOnlyChange(isWanted) - condition);
 
-        BoundaryInterval found = posterior.LocateBoundary(before, after, level: 0.8);
+        BoundaryInterval found = posterior.LocateBoundary(before, after, coverage: 0.8);
         Close.Relative(Math.Exp(condition), found.ConditionProbability, "condition");
         if (found.ConditionProbability > 1e-170)
         {

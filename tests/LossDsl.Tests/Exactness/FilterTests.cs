@@ -39,7 +39,7 @@ public class FilterTests
             LogSpace[] truths = [.. each.Select(one => new LogSpace(one))];
             var (model, options) = (Levels.Chain(problem.Initial, problem.Transitions), new RunOptions { Threads = 1 + (int)temper % 2 });
             var all = new Observations(each.SelectMany(one => one.LogLikelihoods).ToArray()) { Lengths = lengths };
-            Assert.All(truths.Zip(model.LogLikelihoods(all, options)), pair => Close.Log(pair.First.LogLikelihood, pair.Second));
+            Assert.All(truths.Zip(model.SequenceLogLikelihoods(all, options)), pair => Close.Log(pair.First.LogLikelihood, pair.Second));
             Close.Log(truths.Sum(truth => truth.LogLikelihood), model.LogLikelihood(all, options));
             Same([.. truths.SelectMany(truth => truth.Filtered)], model.Filter(all, options));
         }

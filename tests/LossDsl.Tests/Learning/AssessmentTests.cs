@@ -15,8 +15,8 @@ public class AssessmentTests
         Close.Relative(0.5, whole.Expected.Calls);
         Close.Relative(0.35, whole.Expected.FalseHolds);
         Close.Relative(-Math.Log(0.85 * 0.35) / 3, whole.LogLoss);
-        Assert.Equal([(0.6, 1, 0.0), (0.8, 1, 1), (0.9, 1, 1)], whole.Calls.Select(bin => (bin.From, bin.Count, bin.Observed)));
-        Assert.Equal([(0.15, 0.0), (0.2, 1)], whole.Changes.Select(bin => (Math.Round(bin.Expected, 9), bin.Observed)));
+        Assert.Equal([(0.6, 1, 0.0), (0.8, 1, 1), (0.9, 1, 1)], whole.Calls.Select(bin => (bin.From, bin.Count, bin.Realized)));
+        Assert.Equal([(0.15, 0.0), (0.2, 1)], whole.Changes.Select(bin => (Math.Round(bin.Expected, 9), bin.Realized)));
 
         Assessment partial = new UnitLoss().Assess(average.ToPosterior(), [Level.Low, null, Level.High]);
         Assert.Equal((new(1, 0, 0), 0), (partial.Realized, partial.Changes.Length));
@@ -31,7 +31,7 @@ public class AssessmentTests
         Assert.InRange(honest.Expected.Total / honest.Realized.Total, 0.95, 1.05);
         Assert.All(
             honest.Calls.Concat(honest.Changes),
-            bin => Assert.Equal(bin.Expected, bin.Observed, tolerance: 2 / Math.Sqrt(bin.Count))
+            bin => Assert.Equal(bin.Expected, bin.Realized, tolerance: 2 / Math.Sqrt(bin.Count))
         );
         Assert.Equal((30_000, 29_900), (honest.Calls.Sum(bin => bin.Count), honest.Changes.Sum(bin => bin.Count)));
 
