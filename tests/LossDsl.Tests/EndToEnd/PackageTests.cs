@@ -1,4 +1,6 @@
 using System.IO.Compression;
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
 
 namespace LossDsl.Tests.EndToEnd;
 
@@ -17,89 +19,86 @@ public sealed class PackageTests : IDisposable
         [MarkovLoss<Casino>, CostTable(CostKind.Call, File = "costs.csv")] partial class Accusation;
         """;
 
-    /// <summary>A version of its own keeps a package of an earlier run, which NuGet has cached, from being used.</summary>
-    private readonly string _version = $"0.0.0-test{Guid.NewGuid():N}";
-    private readonly Scratch _scratch = new();
+    private const string Costs = "truth \\ called;Fair;Loaded\r\nFair;0;1\r\nLoaded;7;0\r\n";
 
-    public void Dispose()
-    {
-        _scratch.Dispose();
-        string cache = Environment.GetEnvironmentVariable("NUGET_PACKAGES")
-            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages");
-        if (Directory.Exists(Path.Combine(cache, "lossdsl", _version)))
-            Directory.Delete(Path.Combine(cache, "lossdsl", _version), recursive: true);
-    }
+    private static readonly Guid EmbeddedSource = new("0E8A571B-6926-466E-B4AD-8AB04611F5FE");
+
+    private readonly Consumer _user = new();
+
+    private Scratch Files => _user.Files;
+
+    public void Dispose() => _user.Dispose();
 
     [Fact]
     public void AConsumerBuildsRunsAndSeesErrors()
     {
-        Command
-            .Dotnet([
-                "pack",
-                Repository.In("src/LossDsl.Package"),
-                "-c",
-                Repository.Configuration,
-                "--no-build",
-                "-o",
-                _scratch.In("feed"),
-                $"-p:PackageVersion={_version}",
-            ])
-            .Succeeded();
-        using (ZipArchive package = ZipFile.OpenRead(_scratch.In($"feed/LossDsl.{_version}.nupkg")))
-        {
-            string[] wanted =
-            [
-                "README.md",
-                "lib/net8.0/LossDsl.Runtime.xml",
-                "lib/net10.0/LossDsl.Runtime.xml",
-                "analyzers/dotnet/cs/LossDsl.CodeFixes.dll",
-            ];
-            Assert.Empty(wanted.Except(package.Entries.Select(entry => entry.FullName)));
-        }
-
-        _scratch.Write("app/Program.cs", Program);
-        _scratch.Write("app/costs.csv", "truth \\ called;Fair;Loaded\r\nFair;0;1\r\nLoaded;7;0\r\n", System.Text.Encoding.Unicode);
-        _scratch.Write(
-            "app/app.csproj",
-            $"""
-            <Project Sdk="Microsoft.NET.Sdk">
-              <PropertyGroup>
-                <OutputType>Exe</OutputType>
-                <TargetFrameworks>net8.0;net10.0</TargetFrameworks>
-                <RollForward>Major</RollForward>
-                <UseAppHost>false</UseAppHost>
-                <UseSharedCompilation>false</UseSharedCompilation>
-                <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
-                <NuGetAudit>false</NuGetAudit>
-                <RestoreAdditionalProjectSources>../feed</RestoreAdditionalProjectSources>
-              </PropertyGroup>
-              <ItemGroup>
-                <PackageReference Include="LossDsl" Version="{_version}" />
-                <AdditionalFiles Include="costs.csv" />
-              </ItemGroup>
-            </Project>
-            """
+        CheckContents();
+        Files.Write("app/Program.cs", Program);
+        Files.Write("app/costs.csv", Costs, System.Text.Encoding.Unicode);
+        _user.Project(
+            "app",
+            "<OutputType>Exe</OutputType><TargetFrameworks>net8.0;net10.0</TargetFrameworks>",
+            Consumer.Package("LossDsl") + """<AdditionalFiles Include="costs.csv" />"""
         );
-        Command.Dotnet(["build", "-c", "Debug"], _scratch.In("app")).Succeeded();
+        _user.Dotnet("build", "app", "-c", "Debug").Succeeded();
         foreach (string framework in (string[])["net8.0", "net10.0"])
         {
             Assert.Equal(
                 "Fair Fair Loaded Loaded Loaded 7\n",
-                Command.Dotnet([_scratch.In($"app/bin/Debug/{framework}/app.dll")]).Succeeded()
+                Command.Dotnet([Files.In($"app/bin/Debug/{framework}/app.dll")]).Succeeded()
             );
         }
 
-        _scratch.Write("app/costs.csv", "truth \\ called,Fair,Loaded\nFair,0,1\nLoaded,-7,0\n");
+        Files.Write("app/costs.csv", "truth \\ called,Fair,Loaded\nFair,0,1\nLoaded,-7,0\n");
         Assert.Contains("costs.csv(3,8): error LOSS009", OnlyError());
 
-        _scratch.Write("app/Program.cs", Program.Replace("partial class Casino", "class Casino", StringComparison.Ordinal));
+        Files.Write("app/Program.cs", Program.Replace("partial class Casino", "class Casino", StringComparison.Ordinal));
         Assert.Contains("Program.cs(8,2): error LOSS001", OnlyError());
+    }
+
+    private void CheckContents()
+    {
+        using ZipArchive package = ZipFile.OpenRead(Files.In($"feed/LossDsl.{Consumer.Version}.nupkg"));
+        string[] wanted =
+        [
+            "README.md",
+            "docs/diagnostics.md",
+            "lib/net8.0/LossDsl.Runtime.xml",
+            "analyzers/dotnet/cs/LossDsl.CodeFixes.dll",
+        ];
+        Assert.Empty(wanted.Except(package.Entries.Select(entry => entry.FullName)));
+        Assert.DoesNotContain("](", new StreamReader(package.GetEntry("README.md")!.Open()).ReadToEnd());
+
+        ZipArchiveEntry[] assemblies = [.. package.Entries.Where(entry => entry.Name.EndsWith(".dll", StringComparison.Ordinal))];
+        Assert.Equal(5, assemblies.Length);
+        foreach (ZipArchiveEntry assembly in assemblies)
+        {
+            using var bytes = new MemoryStream();
+            assembly.Open().CopyTo(bytes);
+            using var image = new PEReader([.. bytes.ToArray()]);
+            using MetadataReaderProvider provider = image.ReadEmbeddedPortablePdbDebugDirectoryData(
+                image.ReadDebugDirectory().Single(entry => entry.Type == DebugDirectoryEntryType.EmbeddedPortablePdb)
+            );
+            MetadataReader symbols = provider.GetMetadataReader();
+            Assert.Contains(image.ReadDebugDirectory(), entry => entry.Type == DebugDirectoryEntryType.Reproducible);
+            Assert.All(
+                symbols.Documents,
+                document =>
+                {
+                    Assert.StartsWith("/_/src/", symbols.GetString(symbols.GetDocument(document).Name));
+                    Assert.Contains(
+                        symbols.GetCustomDebugInformation(document),
+                        extra => symbols.GetGuid(symbols.GetCustomDebugInformation(extra).Kind) == EmbeddedSource
+                    );
+                }
+            );
+        }
     }
 
     private string OnlyError() =>
         Assert.Single(
             Command
-                .Dotnet(["build", "-c", "Debug", "--no-restore", "-f", "net10.0"], _scratch.In("app"))
+                .Dotnet(["build", "-c", "Debug", "--no-restore", "-f", "net10.0"], Files.In("app"))
                 .Output.Split('\n')
                 .Where(line => line.Contains(": error ", StringComparison.Ordinal))
                 .Select(line => line.Trim())
