@@ -9,7 +9,15 @@ namespace LossDsl.Declarations;
 /// <param name="Nesting">How to reopen each enclosing type and then the class, such as "struct Outer&lt;T&gt;".</param>
 /// <param name="FullName">The class as an expression names it from anywhere.</param>
 /// <param name="FileName">Unique in the compilation.</param>
-internal sealed record Host(string Namespace, EquatableArray<string> Nesting, string FullName, string FileName);
+/// <param name="Runtime">The alias through which LossDsl's own types are reached, which is usually "global".</param>
+internal sealed record Host(
+    string Namespace,
+    EquatableArray<string> Nesting,
+    string FullName,
+    string FileName,
+    string Runtime,
+    EquatableArray<AliasedType> Aliased
+);
 
 /// <param name="Name">As people write it, without an @.</param>
 /// <param name="Expression">C# for its value.</param>

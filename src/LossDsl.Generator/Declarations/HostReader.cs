@@ -53,7 +53,10 @@ internal static class HostReader
         }
 
         string space = type.ContainingNamespace.IsGlobalNamespace ? "" : Vocabulary.FullName(type.ContainingNamespace)["global::".Length..];
-        return new(space, new(Nesting(type).Reverse().Select(Reopen)), Vocabulary.FullName(type), FileName(type));
+        return new(space, new(Nesting(type).Reverse().Select(Reopen)), Vocabulary.FullName(type), FileName(type),
+            ExternAliases.Of(attributes[anchor.Attribute].AttributeClass!, type),
+            ExternAliases.Among(type, argument, Vocabulary.EnumOf(argument))
+        );
     }
 
     private static string? Obstacle(INamedTypeSymbol type, ITypeSymbol argument, string role)

@@ -203,7 +203,7 @@ internal static class Catalogue
             severity,
             isEnabledByDefault: true,
             description: FormattableString.Invariant(
-                $"{title}. See LOSS{number:000} in docs/diagnostics.md for a wrong and a right example."
+                $"{title}. See LOSS{number:000} in docs/diagnostics.md for a wrong and a right example. The LossDsl package holds that file: look in lossdsl under the folder that 'dotnet nuget locals global-packages --list' prints."
             ),
             customTags: tags
         );

@@ -5,31 +5,34 @@ namespace LossDsl.Emitting;
 
 internal static class SpaceEmitter
 {
+    /// <summary>An initializer in the user's class would run in its static constructor, which counts as their code.</summary>
+    private const string Holder = "__Declared";
+
     /// <param name="allowed">Null for a declaration with errors, which still gets its members so that no further errors follow.</param>
     public static string Emit(Host host, SpaceDeclaration space, bool[]? allowed)
     {
-        CodeWriter code = SourceFile.Begin();
-        string contract = $"global::LossDsl.IStateSpace<{space.EnumName}>";
-        string property = $"static global::LossDsl.Kernels.CompiledSpace<{space.EnumName}> {contract}.Compiled";
+        CodeWriter code = SourceFile.Begin(host);
+        string contract = $"{host.Runtime}::LossDsl.IStateSpace<{space.EnumName}>";
+        string compiled = $"{host.Runtime}::LossDsl.Kernels.CompiledSpace<{space.EnumName}>";
         bool isUnrolled = allowed is not null && space.Count <= SourceFile.MostUnrolledStates;
         SourceFile.Reopen(
             code,
             host,
             HoverText.Of(space, allowed),
-            $"global::LossDsl.StateSpace<{space.FullName}, {space.EnumName}>, {contract}",
+            $"{host.Runtime}::LossDsl.StateSpace<{space.FullName}, {space.EnumName}>, {contract}",
             () =>
             {
                 code.Summary("The states, what is forbidden, and the recursions over them.");
-                if (allowed is null)
-                    code.Line($"{property} => {SourceFile.Broken};");
-                else
-                    Definition(code, property, space, allowed, isUnrolled);
+                SourceFile.MarkGenerated(code);
+                code.Line($"static {compiled} {contract}.Compiled => {(allowed is null ? SourceFile.Broken : $"{Holder}.Space")};");
+                if (allowed is not null)
+                    Definition(code, compiled, space, allowed, isUnrolled);
             }
         );
 
         if (isUnrolled)
         {
-            using (SourceFile.KernelNamespace(code, hasKernel: true))
+            using (SourceFile.KernelNamespace(code, host, hasKernel: true))
             {
                 SourceFile.Kernel(
                     code,
@@ -40,7 +43,7 @@ internal static class SpaceEmitter
             }
         }
 
-        return code.ToString();
+        return SourceFile.End(code, host);
     }
 
     private static void States(CodeWriter code, string name, int[] states, SpaceDeclaration space) =>
@@ -49,9 +52,12 @@ internal static class SpaceEmitter
                 + (states.Length == 0 ? "" : $" // {string.Join(", ", states.Select(state => space.States[state].Name))}")
         );
 
-    private static void Definition(CodeWriter code, string property, SpaceDeclaration space, bool[] allowed, bool isUnrolled)
+    private static void Definition(CodeWriter code, string compiled, SpaceDeclaration space, bool[] allowed, bool isUnrolled)
     {
-        code.Line($"{property} {{ get; }} = new(");
+        code.Summary("What the declaration resolved to.");
+        SourceFile.MarkGenerated(code);
+        using CodeWriter.Scope holder = code.Block($"private static class {Holder}");
+        code.Line($"public static readonly {compiled} Space = new(");
         using (code.Indent())
         {
             using (code.Block($"states: new {space.EnumName}[]", "},"))

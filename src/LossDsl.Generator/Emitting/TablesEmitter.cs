@@ -16,6 +16,7 @@ internal static class TablesEmitter
         bool isNamed = loss.Symbols.Names.Count > 0,
             hasMore = isNamed || loss.MinLengths is not null;
         code.Summary("What the declaration resolved to.");
+        SourceFile.MarkGenerated(code);
         using CodeWriter.Scope type = code.Block("file static class Declared");
         code.Summary("The cost tables and their kernel. A matrix of one number has that cost everywhere off its diagonal.");
         code.Line("public static readonly CompiledLoss Loss = new(");

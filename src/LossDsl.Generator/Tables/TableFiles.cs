@@ -45,8 +45,8 @@ internal static class TableFiles
     )
     {
         AdditionalText[] matches = Matching(table.File!, files);
-        bool isWorkbook =
-            Path.GetExtension(table.File!.Split(Path.GetInvalidPathChars()).Last()).ToUpperInvariant() is ".XLSX" or ".XLS" or ".ODS";
+        string extension = Path.GetExtension(table.File!.Split(Path.GetInvalidPathChars()).Last());
+        bool isWorkbook = extension.ToUpperInvariant() is ".XLSX" or ".XLS" or ".ODS";
         if (!isWorkbook && matches.Length == 1 && matches[0].GetText(cancellation) is { } text)
             return text.ToString();
 
@@ -54,7 +54,8 @@ internal static class TableFiles
         {
             _ when isWorkbook => $"'{table.File}' is a workbook. Save the sheet as CSV or TSV",
             0 =>
-                $"'{table.File}' is not among the project's additional files. Add <AdditionalFiles Include=\"{table.File}\" /> to the project file",
+                $"'{table.File}' is not among the project's additional files. Add <AdditionalFiles Include=\"{table.File}\" /> to the project file. "
+                    + $"A single-file app needs the lines '#:property FileBasedProgramsItemMapping=.cs=Compile;{extension}=AdditionalFiles' and '#:include {table.File}'",
             1 => $"'{matches[0].Path}' cannot be read. Check that it exists and is text",
             _ => $"'{table.File}' could be '{matches[0].Path}' or '{matches[1].Path}'. Give more of its path",
         };

@@ -29,15 +29,19 @@ public readonly ref partial struct Observations
     public static implicit operator Observations(float[] values) => From(values ?? throw new ArgumentNullException(nameof(values)));
 
     /// <summary>One sequence, with a row for each site.</summary>
+    [CLSCompliant(false)]
     public static implicit operator Observations(double[,] rows) => From(rows);
 
     /// <summary>One sequence, with a row for each site.</summary>
+    [CLSCompliant(false)]
     public static implicit operator Observations(float[,] rows) => From(rows);
 
     /// <summary>One sequence, with a row for each site.</summary>
+    [CLSCompliant(false)]
     public static implicit operator Observations(double[]?[] rows) => From(rows);
 
     /// <summary>One sequence, with a row for each site.</summary>
+    [CLSCompliant(false)]
     public static implicit operator Observations(float[]?[] rows) => From(rows);
 
     private static ReadOnlySpan<T> Flat<T>(T[,] rows)

@@ -12,22 +12,32 @@ namespace Lab
     partial class CopyNumber : global::LossDsl.StateSpace<global::Lab.CopyNumber, global::Lab.Copy>, global::LossDsl.IStateSpace<global::Lab.Copy>
     {
         /// <summary>The states, what is forbidden, and the recursions over them.</summary>
-        static global::LossDsl.Kernels.CompiledSpace<global::Lab.Copy> global::LossDsl.IStateSpace<global::Lab.Copy>.Compiled { get; } = new(
-            states: new global::Lab.Copy[]
-            {
-                global::Lab.Copy.Deleted,
-                global::Lab.Copy.Loss,
-                global::Lab.Copy.Normal,
-                global::Lab.Copy.Gain,
-            },
-            names: new string[] { "Deleted", "Loss", "Normal", "Gain" },
-            levels: new double[] { },
-            forbidden: new int[]
-            {
-                // from, to
-                0, 3, // Deleted to Gain
-            },
-            kernel: new global::LossDsl.Kernels.UnrolledChain());
+        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+        [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+        static global::LossDsl.Kernels.CompiledSpace<global::Lab.Copy> global::LossDsl.IStateSpace<global::Lab.Copy>.Compiled => __Declared.Space;
+
+        /// <summary>What the declaration resolved to.</summary>
+        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+        [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+        private static class __Declared
+        {
+            public static readonly global::LossDsl.Kernels.CompiledSpace<global::Lab.Copy> Space = new(
+                states: new global::Lab.Copy[]
+                {
+                    global::Lab.Copy.Deleted,
+                    global::Lab.Copy.Loss,
+                    global::Lab.Copy.Normal,
+                    global::Lab.Copy.Gain,
+                },
+                names: new string[] { "Deleted", "Loss", "Normal", "Gain" },
+                levels: new double[] { },
+                forbidden: new int[]
+                {
+                    // from, to
+                    0, 3, // Deleted to Gain
+                },
+                kernel: new global::LossDsl.Kernels.UnrolledChain());
+        }
     }
 }
 
@@ -38,6 +48,8 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>The recursions of a chain over these states. Each vector lane follows its own chunk of the sequence.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledChain : ChainKernel
     {
         /// <summary>The forward recursion: alpha(k) is in proportion to P(state k, the observations up to this site).</summary>

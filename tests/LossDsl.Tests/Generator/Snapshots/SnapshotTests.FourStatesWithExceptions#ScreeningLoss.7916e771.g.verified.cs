@@ -35,6 +35,8 @@ namespace Lab
     partial class ScreeningLoss : global::LossDsl.MarkovLoss<global::Lab.CopyNumber, global::Lab.Copy>
     {
         /// <inheritdoc/>
+        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+        [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
         protected override global::LossDsl.Kernels.CompiledLoss CompiledLoss => global::LossDsl.Kernels.Declared.Loss;
     }
 }
@@ -46,6 +48,8 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>What the declaration resolved to.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file static class Declared
     {
         /// <summary>The cost tables and their kernel. A matrix of one number has that cost everywhere off its diagonal.</summary>
@@ -80,6 +84,8 @@ namespace LossDsl.Kernels
     }
 
     /// <summary>The decision under this loss. Each vector lane follows its own chunk of the sequence.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledLoss : LossKernel
     {
         /// <summary>From the last site to the first, links each state to the next one in its report of least expected loss.</summary>

@@ -10,33 +10,43 @@
 partial class Building : global::LossDsl.StateSpace<global::Building, global::Floor>, global::LossDsl.IStateSpace<global::Floor>
 {
     /// <summary>The states, what is forbidden, and the recursions over them.</summary>
-    static global::LossDsl.Kernels.CompiledSpace<global::Floor> global::LossDsl.IStateSpace<global::Floor>.Compiled { get; } = new(
-        states: new global::Floor[]
-        {
-            global::Floor.Ground,
-            global::Floor.First,
-            global::Floor.Second,
-            global::Floor.Third,
-            global::Floor.Fourth,
-            global::Floor.Fifth,
-            global::Floor.Sixth,
-            global::Floor.Seventh,
-            global::Floor.Eighth,
-            global::Floor.Ninth,
-            global::Floor.Tenth,
-            global::Floor.Eleventh,
-            global::Floor.Twelfth,
-            global::Floor.Thirteenth,
-            global::Floor.Fourteenth,
-            global::Floor.Fifteenth,
-            global::Floor.Roof,
-        },
-        names: new string[] { "Ground", "First", "Second", "Third", "Fourth", "Fifth", "Sixth", "Seventh", "Eighth", "Ninth", "Tenth", "Eleventh", "Twelfth", "Thirteenth", "Fourteenth", "Fifteenth", "Roof" },
-        levels: new double[] { },
-        forbidden: new int[]
-        {
-            // from, to
-            0, 16, // Ground to Roof
-        },
-        kernel: null); // Too large to unroll: the runtime's loops take over.
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    static global::LossDsl.Kernels.CompiledSpace<global::Floor> global::LossDsl.IStateSpace<global::Floor>.Compiled => __Declared.Space;
+
+    /// <summary>What the declaration resolved to.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    private static class __Declared
+    {
+        public static readonly global::LossDsl.Kernels.CompiledSpace<global::Floor> Space = new(
+            states: new global::Floor[]
+            {
+                global::Floor.Ground,
+                global::Floor.First,
+                global::Floor.Second,
+                global::Floor.Third,
+                global::Floor.Fourth,
+                global::Floor.Fifth,
+                global::Floor.Sixth,
+                global::Floor.Seventh,
+                global::Floor.Eighth,
+                global::Floor.Ninth,
+                global::Floor.Tenth,
+                global::Floor.Eleventh,
+                global::Floor.Twelfth,
+                global::Floor.Thirteenth,
+                global::Floor.Fourteenth,
+                global::Floor.Fifteenth,
+                global::Floor.Roof,
+            },
+            names: new string[] { "Ground", "First", "Second", "Third", "Fourth", "Fifth", "Sixth", "Seventh", "Eighth", "Ninth", "Tenth", "Eleventh", "Twelfth", "Thirteenth", "Fourteenth", "Fifteenth", "Roof" },
+            levels: new double[] { },
+            forbidden: new int[]
+            {
+                // from, to
+                0, 16, // Ground to Roof
+            },
+            kernel: null); // Too large to unroll: the runtime's loops take over.
+    }
 }

@@ -12,12 +12,16 @@
 partial class Stairs : global::LossDsl.MarkovLoss<global::Building, global::Floor>
 {
     /// <inheritdoc/>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override global::LossDsl.Kernels.CompiledLoss CompiledLoss => global::LossDsl.Kernels.Declared.Loss;
 }
 
 namespace LossDsl.Kernels
 {
     /// <summary>What the declaration resolved to.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file static class Declared
     {
         /// <summary>The cost tables and their kernel. A matrix of one number has that cost everywhere off its diagonal.</summary>

@@ -27,9 +27,13 @@
 partial class HelixLoss : global::LossDsl.MarkovLoss<global::Topology, global::Part>
 {
     /// <inheritdoc/>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override global::LossDsl.Kernels.CompiledLoss CompiledLoss => global::LossDsl.Kernels.Declared.Loss;
 
     /// <inheritdoc/>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override void ReadNamedCosts(global::System.Span<double> values)
     {
         values[0] = this.MissedHelix;
@@ -44,6 +48,8 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>What the declaration resolved to.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file static class Declared
     {
         /// <summary>The cost tables and their kernel. A matrix of one number has that cost everywhere off its diagonal.</summary>
@@ -108,6 +114,8 @@ namespace LossDsl.Kernels
     }
 
     /// <summary>The decision under this loss. Each vector lane follows its own chunk of the sequence.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledLoss : LossKernel
     {
         private readonly double _costOf_MissedHelix;

@@ -11,19 +11,29 @@
 partial class Topology : global::LossDsl.StateSpace<global::Topology, global::Part>, global::LossDsl.IStateSpace<global::Part>
 {
     /// <summary>The states, what is forbidden, and the recursions over them.</summary>
-    static global::LossDsl.Kernels.CompiledSpace<global::Part> global::LossDsl.IStateSpace<global::Part>.Compiled { get; } = new(
-        states: new global::Part[]
-        {
-            global::Part.Inside,
-            global::Part.Helix,
-            global::Part.Outside,
-        },
-        names: new string[] { "Inside", "Helix", "Outside" },
-        levels: new double[] { },
-        forbidden: new int[] { },
-        forbiddenStarts: new int[] { 1, }, // Helix
-        forbiddenEnds: new int[] { 1, }, // Helix
-        kernel: new global::LossDsl.Kernels.UnrolledChain());
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    static global::LossDsl.Kernels.CompiledSpace<global::Part> global::LossDsl.IStateSpace<global::Part>.Compiled => __Declared.Space;
+
+    /// <summary>What the declaration resolved to.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    private static class __Declared
+    {
+        public static readonly global::LossDsl.Kernels.CompiledSpace<global::Part> Space = new(
+            states: new global::Part[]
+            {
+                global::Part.Inside,
+                global::Part.Helix,
+                global::Part.Outside,
+            },
+            names: new string[] { "Inside", "Helix", "Outside" },
+            levels: new double[] { },
+            forbidden: new int[] { },
+            forbiddenStarts: new int[] { 1, }, // Helix
+            forbiddenEnds: new int[] { 1, }, // Helix
+            kernel: new global::LossDsl.Kernels.UnrolledChain());
+    }
 }
 
 namespace LossDsl.Kernels
@@ -33,6 +43,8 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>The recursions of a chain over these states. Each vector lane follows its own chunk of the sequence.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledChain : ChainKernel
     {
         /// <summary>The forward recursion: alpha(k) is in proportion to P(state k, the observations up to this site).</summary>

@@ -9,16 +9,26 @@
 partial class Casino : global::LossDsl.StateSpace<global::Casino, global::Coin>, global::LossDsl.IStateSpace<global::Coin>
 {
     /// <summary>The states, what is forbidden, and the recursions over them.</summary>
-    static global::LossDsl.Kernels.CompiledSpace<global::Coin> global::LossDsl.IStateSpace<global::Coin>.Compiled { get; } = new(
-        states: new global::Coin[]
-        {
-            global::Coin.Fair,
-            global::Coin.Loaded,
-        },
-        names: new string[] { "Fair", "Loaded" },
-        levels: new double[] { },
-        forbidden: new int[] { },
-        kernel: new global::LossDsl.Kernels.UnrolledChain());
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    static global::LossDsl.Kernels.CompiledSpace<global::Coin> global::LossDsl.IStateSpace<global::Coin>.Compiled => __Declared.Space;
+
+    /// <summary>What the declaration resolved to.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    private static class __Declared
+    {
+        public static readonly global::LossDsl.Kernels.CompiledSpace<global::Coin> Space = new(
+            states: new global::Coin[]
+            {
+                global::Coin.Fair,
+                global::Coin.Loaded,
+            },
+            names: new string[] { "Fair", "Loaded" },
+            levels: new double[] { },
+            forbidden: new int[] { },
+            kernel: new global::LossDsl.Kernels.UnrolledChain());
+    }
 }
 
 namespace LossDsl.Kernels
@@ -28,6 +38,8 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>The recursions of a chain over these states. Each vector lane follows its own chunk of the sequence.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledChain : ChainKernel
     {
         /// <summary>The forward recursion: alpha(k) is in proportion to P(state k, the observations up to this site).</summary>
