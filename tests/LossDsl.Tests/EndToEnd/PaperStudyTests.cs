@@ -4,12 +4,12 @@ namespace LossDsl.Tests.EndToEnd;
 
 public class PaperStudyTests
 {
-    private const string Reference = "reference/paper-study.tsv";
+    private const string Reference = "tests/LossDsl.Tests/Reference/paper-study.tsv";
 
-    [SharedFact(Reference)]
+    [Fact]
     public void TheErrorsMatchAnIndependentRunForPenaltiesUpTo20()
     {
-        string[][] theirs = [.. File.ReadLines(Repository.Shared(Reference)).Select(line => line.Split('\t'))];
+        string[][] theirs = [.. File.ReadLines(Repository.In(Reference)).Select(line => line.Split('\t'))];
         string[][] ours = [.. Command.Sample("PaperStudy", "--tsv").Succeeded().TrimEnd('\n').Split('\n').Select(line => line.Split('\t'))];
         Assert.Equal(theirs[0], ours[0]);
         Assert.Equal(theirs.Select(row => (row[0], row[1])), ours.Select(row => (row[0], row[1])));

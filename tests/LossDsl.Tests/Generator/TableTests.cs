@@ -110,9 +110,9 @@ public class TableTests
         Assert.Equal([0, 1, 1, 1, 0, 1, 3, 3, 0], CallCosts(new(Source, new TableFile("costs.csv", calls))));
     }
 
-    [SharedFact(ReferenceCaseTests.File)]
+    [Fact]
     public void ThePapersTableDecodesAsItsReferenceCase() =>
-        ReferenceCaseTests.Check(ReferenceCaseTests.Find("paper-table-1"), new Build(PaperTable).Subject());
+        ReferenceCases.Check(ReferenceCases.Find("paper-table-1"), new Build(PaperTable).Subject());
 
     [Fact]
     public void ThePapersTableIsTheLossWithWrongTransitionsAtTheFalseTransitionCost()

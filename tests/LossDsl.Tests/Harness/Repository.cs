@@ -8,7 +8,7 @@ internal static class Repository
 
     public static string Configuration { get; } = Metadata("Configuration");
 
-    /// <summary>Reference answers and real data, which are not part of the repository.</summary>
+    /// <summary>Real data, which is not part of the repository.</summary>
     public static string Shared(string path = "") => Path.GetFullPath(Path.Combine(Root, "..", "shared", path));
 
     public static string In(string path) => Path.Combine(Root, path);
