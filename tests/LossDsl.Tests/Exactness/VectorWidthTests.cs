@@ -7,6 +7,18 @@ public class VectorWidthTests
 {
     private const string ExpectedWidth = "LOSSDSL_TEST_WIDTH";
 
+    private static readonly string[] Quick =
+    [
+        nameof(ReferenceCaseTests),
+        nameof(Generator.ReleaseTests),
+        nameof(Runtime.EmissionTests),
+        nameof(ShortSequenceTests),
+        nameof(VectorWidthTests),
+    ];
+
+    /// <summary>Repeating every exactness test at three more widths doubles a run's time, so that is left to .ci/run.</summary>
+    private static readonly bool IsThorough = Environment.GetEnvironmentVariable("LOSSDSL_TEST_THOROUGH") is not null;
+
     [Theory]
     [InlineData("DOTNET_MaxVectorTBitWidth", "128", "128")]
     [InlineData("DOTNET_MaxVectorTBitWidth", "512", "widest")]
@@ -18,13 +30,16 @@ public class VectorWidthTests
             "test",
             typeof(VectorWidthTests).Assembly.Location,
             "--filter",
-            "Width=Every",
+            IsThorough ? "Width=Every" : $"Width=Every&({string.Join('|', Quick.Select(name => $"FullyQualifiedName~{name}"))})",
             "-e",
             $"{variable}={value}",
             "-e",
             $"{ExpectedWidth}={width}",
         ];
-        Assert.Matches(@"Failed:\s+0, Passed:\s+[1-9]\d\d", Command.Dotnet(arguments, null, ("DOTNET_CLI_UI_LANGUAGE", "en")).Succeeded());
+        Assert.Matches(
+            @"Failed:\s+0, Passed:\s+" + (IsThorough ? @"[1-9]\d\d" : @"[2-9]\d"),
+            Command.Dotnet(arguments, null, ("DOTNET_CLI_UI_LANGUAGE", "en")).Succeeded()
+        );
     }
 
     [Fact]
