@@ -32,7 +32,7 @@ public partial class DocumentationTests
 
     /// <summary>The examples of the diagnostics are wrong on purpose, and have tests of their own.</summary>
     public static TheoryData<string> PagesWithCode =>
-        [.. AllPages.Where(page => page != "docs/diagnostics.md" && Blocks(page, "csharp").Length > 0)];
+        [.. AllPages.Where(page => page != "docs/diagnostics.md" && Blocks(page, "csharp").Length > 0), "src/LossDsl.Package/README.md"];
 
     [Theory]
     [MemberData(nameof(PagesWithCode))]
