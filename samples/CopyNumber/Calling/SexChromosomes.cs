@@ -54,8 +54,8 @@ internal sealed class SexChromosomes
             _given
             ?? (x, y) switch
             {
-                (> -Off or null, < Absent) => Sex.Female,
-                (> Absent and < -Off, > Absent) or (> -Off and < Off, > -Off) => Sex.Male,
+                ( > -Off or null, < Absent) => Sex.Female,
+                ( > Absent and < -Off, > Absent) or ( > -Off and < Off, > -Off) => Sex.Male,
                 _ => null,
             };
         (string Name, Arm[] Arms, double? Level)[] both = [("X", _x, x), ("Y", _y, y)];

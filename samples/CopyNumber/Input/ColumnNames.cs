@@ -37,7 +37,7 @@ internal static partial class ColumnNames
         End = Words("end chromend endposition endpos locend stop chrstop chrend"),
         Sample = Words("sample sampleid samplename profileid patient patientid"),
         Gene = Words("gene genes genename genesymbol"),
-        Segment = Words("probes nummark segmean segmentmean numprobes numpointscopyratio");
+        Segment = Words("probes nummark segmean segmentmean numprobes nprobes nummarkers bins numbins numpointscopyratio");
 
     /// <summary>The column that the user gave by name or number, or else the first of the usual ones; -1 if there is none.</summary>
     public static int Find(string[] keys, string? given, params string[][] usual) =>

@@ -35,10 +35,8 @@ internal sealed class Columns
         }
         else if (isUnnamed)
         {
-            Chromosome =
-                Start =
-                End =
-                    isKnownByRow ? Array.FindIndex(table.FirstRow, Headers.IsLocus) : _keys.IndexOf(Headers.AgilentLocus);
+            int locus = isKnownByRow ? Array.FindIndex(table.FirstRow, Headers.IsLocus) : _keys.IndexOf(Headers.AgilentLocus);
+            (Chromosome, Start, End) = (locus, locus, locus);
         }
         else if (isBed && table.Header.Length == 0 && (Chromosome, Start, End) == (0, 1, -1) && Named(settings.ValueColumn) != 2)
         {
@@ -130,7 +128,7 @@ internal sealed class Columns
         return column with
         {
             Sample = _table.Header.Length > 0 ? column.Sample : null,
-            Scale = Dialect.Value is null || Dialect.Value == _keys[index] ? Dialect.Scale ?? column.Scale : column.Scale,
+            Scale = Dialect.Value == _keys[index] ? Dialect.Scale : column.Scale,
         };
     }
 

@@ -59,7 +59,8 @@ internal sealed record Reading(Scale Scale, double? Missing)
             all[kept++] = probe with
             {
                 Value =
-                    Scale == Scale.Linear ? (float)Math.Max(NoCopies, Math.Log2(Math.Max(0, probe.Value / Normal)))
+                    Scale == Scale.Linear && probe.Value == 0 ? float.NegativeInfinity
+                    : Scale == Scale.Linear ? (float)Math.Max(NoCopies, Math.Log2(Math.Max(0, probe.Value / Normal)))
                     : IsEmpty(probe.Value) ? float.NegativeInfinity
                     : (float)(factor * probe.Value),
             };

@@ -1,3 +1,4 @@
+using static CopyNumber.Input.ValueShape;
 using static TextTables.InputException;
 
 namespace CopyNumber.Input;
@@ -5,9 +6,6 @@ namespace CopyNumber.Input;
 /// <summary>Holds a file's values against what its header says of them. What they contradict or leave open is refused.</summary>
 internal sealed class ValueCheck(TextTable table, Columns columns, ReadSettings settings)
 {
-    /// <summary>Fewer values than this cannot contradict a header.</summary>
-    private const int Fewest = 20;
-
     private const int MostSampled = 5000;
 
     /// <summary>Longer than anyone's bins.</summary>
@@ -23,36 +21,19 @@ internal sealed class ValueCheck(TextTable table, Columns columns, ReadSettings 
             RefuseWhatIsNotRatios(some);
 
         Scale? scale = settings.Scale ?? column.Scale;
-        var values = new Values([.. some.Select(probe => probe.Value).Where(value => !IsSurelyCode(value))]);
-        bool isVouched = settings.Scale is not null || columns.Dialect.Scale is not null || columns.Dialect == Dialect.Cnvkit;
-        if (scale is null && TextTable.Key(column.Name).EndsWith("ratio", StringComparison.Ordinal) && values.LookLinear(0.4))
+        var values = new ValueShape([.. some.Select(probe => probe.Value).Where(value => !IsSurelyCode(value))]);
+        if (
+            scale is null
+            && !column.IsGuess
+            && TextTable.Key(column.Name).EndsWith("ratio", StringComparison.Ordinal)
+            && values.LookLinear(0.4)
+        )
+        {
             scale = Scale.Linear;
+        }
 
         bool hasPlaces = some.DistinctBy(probe => (probe.Chromosome, probe.Start)).Skip(Fewest / 2).Any();
-        string? doubt =
-            scale == Scale.Linear
-                ? values.Negative > 0.25 && values.Count >= Fewest
-                    ? "are often negative, so they are not linear ratios. Pass --scale log2 if they are logarithms."
-                    : null
-                : Math.Abs(values.Median) > 5
-                    ? $"are around {values.Median:G3}, so they are raw read counts or intensities, not ratios. Normalise them against a reference first, or pass --scale linear to divide them by their median."
-                    : isVouched || (settings.HasBaseline && scale is not null)
-                        ? null
-                        : scale is not null
-                            ? values.LookLinear(0.15)
-                                ? $"are around {values.Median:G3} and never negative, like linear ratios, but the header says logarithms. Pass --scale linear or --scale log2."
-                                : null
-                            : values is { Median: >= 0.7, Negative: <= 0.1 }
-                                ? $"are around {values.Median:G3}, and the header does not say whether they are log2 or linear ratios. Pass --scale linear or --scale log2."
-                                : hasPlaces
-                                && !values.IsFlat
-                                && (values.AreWhole || values.Spread > 2.5 || (values.Negative <= 0.02 && !settings.HasBaseline))
-                                    ? $"are {(values.AreWhole ? "whole numbers" : values.Spread > 2.5 ? "far apart" : "hardly ever negative")}, unlike log ratios, and the header does not say what they are. Pass --scale log2, or --scale linear for ratios or depths."
-                                    : null;
-        if (doubt is null && scale != Scale.Linear && settings.Missing is null && values.PileUpAtMinusOne)
-            doubt = "are often exactly -1, which may stand for no value. Pass --missing -1, or --missing none.";
-
-        if (doubt is not null)
+        if ((DoubtOfScale(values, scale, hasPlaces) ?? (scale == Scale.Linear ? null : DoubtOfCodes(values, probes))) is { } doubt)
             throw Error($"the values of {sample} {doubt}{Skipping(column)}");
 
         _judged.Add((column, scale ?? Scale.Log2, scale is null && values.IsFlat));
@@ -101,13 +82,61 @@ internal sealed class ValueCheck(TextTable table, Columns columns, ReadSettings 
         }
     }
 
+    private string? DoubtOfScale(ValueShape values, Scale? scale, bool hasPlaces)
+    {
+        if (scale == Scale.Linear)
+        {
+            return values is { Negative: > 0.25, Count: >= Fewest }
+                ? "are often negative, so they are not linear ratios. Pass --scale log2 if they are logarithms."
+                : null;
+        }
+
+        if (Math.Abs(values.Median) > 5)
+            return $"are around {values.Median:G3}, so they are raw read counts or intensities, not ratios. Normalise them against a reference first, or pass --scale linear to divide them by their median.";
+
+        if (scale is not null)
+        {
+            bool isVouched = settings.Scale is not null || settings.HasBaseline || columns.Dialect.Scale is not null;
+            return !isVouched && values.LookLinear(0.15)
+                ? $"are around {values.Median:G3} and never negative, like linear ratios, but the header says logarithms. Pass --scale linear or --scale log2."
+                : null;
+        }
+
+        if (values is { Median: >= 0.7, Negative: <= 0.1 })
+            return $"are around {values.Median:G3}, and the header does not say whether they are log2 or linear ratios. Pass --scale linear or --scale log2.";
+
+        string? oddity = values switch
+        {
+            { IsFlat: true } => null,
+            { AreWhole: true } => "whole numbers",
+            { Spread: > 2.5 } => "far apart",
+            { Negative: <= 0.02 } when !settings.HasBaseline => "hardly ever negative",
+            _ => null,
+        };
+        return hasPlaces && oddity is not null
+            ? $"are {oddity}, unlike log ratios, and the header does not say what they are. Pass --scale log2, or --scale linear for ratios or depths."
+            : null;
+    }
+
+    /// <summary>An extreme value in long runs is where a tool has clipped its ratios. Any other pile may be a code.</summary>
+    private string? DoubtOfCodes(ValueShape values, List<Probe> probes)
+    {
+        if (settings.Missing is not null || values.Pile is not { } pile)
+            return null;
+
+        int runs = probes.Where((probe, i) => probe.Value == pile && (i == 0 || probes[i - 1].Value != pile)).Count();
+        return pile is <= -2 or (>= 2 and < 9) && probes.Count(probe => probe.Value == pile) >= 5 * runs
+            ? null
+            : $"are often exactly {pile}, which may stand for no value. Pass --missing {pile}, or --missing none.";
+    }
+
     private InputException Error(string cause) => new(table.Name, table.HeaderLine, cause);
 
     private string Skipping(ValueColumn column) =>
         column.IsGuess && columns.Values.Length > 1 ? $" If it is not a sample, pass --skip-column {column.Index + 1}." : "";
 
     /// <summary>On any scale. The empty bins of a chromosome that is gone say nothing of the scale either.</summary>
-    private bool IsSurelyCode(float value) => value <= -9 || value is 999 or 9999 or 99999 || value == (float?)settings.Missing;
+    private bool IsSurelyCode(float value) => value is <= -15 or -9 or 9 or 99 or 999 or 9999 or 99999 || value == (float?)settings.Missing;
 
     private void RefuseWhatIsNotRatios(Probe[] some)
     {
@@ -117,52 +146,16 @@ internal sealed class ValueCheck(TextTable table, Columns columns, ReadSettings 
 
         long[] lengths = [.. some.Select(probe => (long)probe.End - probe.Start)];
         bool areEven = 2 * lengths.CountBy(length => length).Select(length => length.Value).DefaultIfEmpty().Max() > lengths.Length + 1;
-        if (!areEven && 2 * lengths.Where(length => length >= SegmentLength).Sum() > lengths.Sum())
+        bool areMostlyHuge = 2 * lengths.Where(length => length >= SegmentLength).Sum() > lengths.Sum(),
+            areFewAndLong =
+                some.Length < Fewest * some.DistinctBy(probe => probe.Chromosome).Count()
+                && Robust.Median(lengths.Length, i => lengths[i]) >= 100_000
+                && lengths.Max() > 10 * lengths.Min();
+        if (!areEven && (areMostlyHuge || areFewAndLong))
         {
             throw Error(
-                $"the rows are up to {lengths.Max() / 1e6:F0} Mb long and uneven, so these are segments, not per-probe ratios. Give the probes that they were made from, or pass --value-column {columns.Values[0].Index + 1} if they are bins."
+                $"the rows are up to {lengths.Max() / 1e6:0.#} Mb long and uneven, so these are segments, not per-probe ratios. Give the probes that they were made from, or pass --value-column {columns.Values[0].Index + 1} if they are bins."
             );
         }
-    }
-
-    /// <summary>What an even sample of the values is like.</summary>
-    private sealed class Values
-    {
-        public Values(float[] all)
-        {
-            float[] others = [.. all.Where(value => value != -1)],
-                nonzero = [.. others.Where(value => value != 0)];
-            int atMinusOne = all.Length - others.Length;
-            Count = others.Length;
-            Median = Robust.Median(Count, i => others[i]);
-            Spread = Robust.Median(Count, i => Math.Abs(others[i] - Median));
-            Negative = others.Count(value => value < 0) / (double)Math.Max(1, Count);
-            AreWhole = all.All(float.IsInteger);
-            IsFlat = all.Length >= Fewest && Median == 0 && Changes(all) <= all.Length / 20;
-            IsNoisy = nonzero.Length >= Fewest && Changes(nonzero) >= 0.95 * nonzero.Length;
-            PileUpAtMinusOne = IsNoisy && atMinusOne >= 5 && atMinusOne > 5 * others.Count(value => Math.Abs(value + 1) < 0.15);
-        }
-
-        public int Count { get; }
-
-        public double Median { get; }
-
-        public double Spread { get; }
-
-        /// <summary>The share below zero, -1 aside.</summary>
-        public double Negative { get; }
-
-        public bool AreWhole { get; }
-
-        /// <summary>Mostly zero, in long steps: ratios that were made up, or flags.</summary>
-        public bool IsFlat { get; }
-
-        public bool IsNoisy { get; }
-
-        public bool PileUpAtMinusOne { get; }
-
-        public bool LookLinear(double within) => Count >= Fewest && Negative == 0 && Math.Abs(Median - 1) < within;
-
-        private static int Changes(float[] values) => values.Skip(1).Where((value, i) => value != values[i]).Count();
     }
 }

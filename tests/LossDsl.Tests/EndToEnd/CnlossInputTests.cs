@@ -135,6 +135,10 @@ public sealed class CnlossInputTests : IDisposable
             (_scratch.Write("empty.tsv", ""), ": the file is empty"),
             (_scratch.Write("word.tsv", Clean + "chr2\t5\thigh\n"), ", line 402: 'high' in the column 'log2ratio' is not a number"),
             (_scratch.Write("locus.tsv", "target\tlog2\n1:5-9\thigh\n1:15-19\t0.1\n"), ", line 2: 'high' in the column 'log2' is not a number"),
+            (
+                _scratch.Write("focal.tsv", "chr\tstart\tend\tlog2\n1\t1\t3000000\t-0.9\n1\t9000001\t9120000\t0.6\n2\t1\t800000\t0.4\n"),
+                ", line 1: the rows are up to 3 Mb long and uneven, so these are segments"
+            ),
             (_scratch.Write("quote.csv", "chr,pos,log2\n1,5,0.1\n1,\"6,0.2\n1,7,0.3\n"), ", line 3: a quote opens"),
             (_scratch.Write("commas.csv", "chr,pos,log2\n1,5,0,1\n"), ", line 2: the row has 4 cells"),
             (_scratch.Write("nowhere.tsv", "chromosome\tlog2\n1\t0.1\n"), ", line 1: the header has no column of positions"),

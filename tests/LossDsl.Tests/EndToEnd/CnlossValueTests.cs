@@ -30,6 +30,8 @@ public sealed class CnlossValueTests : IDisposable
                     p => Invariant($"DATA\t2\t{p.Chromosome}:{p.Position:D9}-{p.Position:D9}\t{p.Log2 * Math.Log10(2)}\t0.2")
                 )
             ),
+            Scattered("unread", "linear_ratio", v => Math.Pow(2, v), "0"),
+            Write("clipped", "chr\tpos\tlog2", (at, v) => $"{at}\t{Math.Max(-3, v)}"),
             WithRun("nines", "-999"),
             WithRun("high", "9999"),
             WithRun("nine", "-9"),
@@ -45,7 +47,7 @@ public sealed class CnlossValueTests : IDisposable
         var samples = Parse(Call(files).Succeeded()).GroupBy(segment => segment.Sample).ToArray();
 
         Assert.Equal(
-            "log10 ln linear qualified wide locus bed agilent nines high nine zeros my tumour",
+            "log10 ln linear qualified wide locus bed agilent unread clipped nines high nine zeros my tumour",
             string.Join(' ', samples.Select(sample => sample.Key))
         );
         Assert.All(samples, sample => Assert.Equal((400, TrueEvents), (sample.Sum(segment => segment.Probes), Events(sample))));
@@ -66,6 +68,12 @@ public sealed class CnlossValueTests : IDisposable
                 "--value-column wert"
             ),
             (Write("bare", "", (at, v) => $"{at}\t{v}"), "no header", "--chromosome-column 1 --position-column 2 --value-column 3"),
+            (
+                Write("alleles", "chr\tpos\tS1\tS2", (at, v) => $"{at}\t{v}\t{Math.Abs(v * 1000) % 3 / 2 + Math.Clamp(v, -0.05, 0.05)}"),
+                "hardly ever negative",
+                "--skip-column 4"
+            ),
+            (Scattered("ten", "log2", v => v, "-10"), "exactly -10", "--missing -10"),
             (WithRun("one", "-1"), "exactly -1", "--missing -1"),
         ];
         Outcome refused = Call([.. cases.Select(one => one.Path)]);
@@ -111,6 +119,16 @@ public sealed class CnlossValueTests : IDisposable
 
     private string Write(string name, string header, Func<string, double, FormattableString> row) =>
         _scratch.Write($"{name}.tsv", Table(header, p => Invariant(row($"{p.Chromosome}\t{p.Position}", p.Log2))));
+
+    /// <summary>A row with the code follows every third probe.</summary>
+    private string Scattered(string name, string column, Func<double, double> scale, string code) =>
+        _scratch.Write(
+            $"{name}.tsv",
+            Table($"chr\tpos\t{column}", p =>
+                Invariant($"{p.Chromosome}\t{p.Position}\t{scale(p.Log2)}")
+                + (p.Position % 30_000 == 0 ? $"\n{p.Chromosome}\t{p.Position + 1}\t{code}" : "")
+            )
+        );
 
     private string WithRun(string name, string code) =>
         _scratch.Write($"{name}.tsv", Clean + string.Concat(Enumerable.Range(1, 12).Select(i => $"chr2\t{1_500_000 + i}\t{code}\n")));
