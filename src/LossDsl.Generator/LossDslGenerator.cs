@@ -61,10 +61,10 @@ public sealed class LossDslGenerator : IIncrementalGenerator
                     Refusal: findings.Count > 0 ? Refusal.Of(type, findings[0]) : null
                 );
             }
-        )
-            // Roslyn 4.8 yields a class once for each list that repeats the attribute.
-            .Collect()
-            .SelectMany(static (found, _) => found.Distinct());
+        );
+
+        // Roslyn 4.8 yields a class once for each list that repeats the attribute.
+        classes = classes.Collect().SelectMany(static (found, _) => found.Distinct());
 
         var refusals = classes.Where(static found => found.Refusal is not null).Select(static (found, _) => found.Refusal!);
         context.RegisterSourceOutput(refusals.Combine(context.CompilationProvider), static (output, pair) =>
