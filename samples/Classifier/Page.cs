@@ -105,7 +105,7 @@ internal static class Page
         + string.Concat(
             bins.Select(bin =>
                 $"<circle cx=\"{300 * bin.Expected:F1}\" cy=\"{300 - 300 * bin.Realized:F1}\" r=\"{1.5 + 1.5 * Math.Log10(bin.Count):F1}\" fill=\"{colour}\">"
-                + $"<title>{bin.Count:N0} sites: expected {bin.Expected:F3}, observed {bin.Realized:F3}</title></circle>"
+                + $"<title>{bin.Count:N0} sites: expected {bin.Expected:F3}, realised {bin.Realized:F3}</title></circle>"
             )
         );
 }

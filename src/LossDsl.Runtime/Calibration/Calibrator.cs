@@ -38,7 +38,7 @@ internal static class Calibrator
         return (
             new(data.Chain.Space, model.Initial, model.Transitions, data.Chain.DistanceScale),
             data.Emission(model.Weights),
-            string.Join(' ', Describe(data.Chain.Space.Names, counts, folds, scarce)),
+            string.Join(' ', Describe(data, counts, folds, scarce)),
             scarce
         );
     }
@@ -93,8 +93,12 @@ internal static class Calibrator
     private static double StandardError(double[] first, double[] second) =>
         MathNet.Numerics.Statistics.Statistics.StandardDeviation(first.Zip(second, (a, b) => a - b)) * Math.Sqrt(first.Length);
 
-    private static IEnumerable<string> Describe(string[] names, LabelCounts counts, Folds folds, int[] scarce)
+    private static IEnumerable<string> Describe(LabelledScores data, LabelCounts counts, Folds folds, int[] scarce)
     {
+        string[] names = data.Chain.Space.Names;
+        if (ColumnOrder.Doubt(data) is { } doubt)
+            yield return doubt;
+
         yield return Invariant(
             $"Calibrated on {counts.Sites.Sum()} labelled sites in {counts.Segments.Sum()} segments of {folds.Subjects} subject{(folds.Subjects == 1 ? "" : "s")}."
         );
@@ -111,7 +115,7 @@ internal static class Calibrator
         }
 
         if (counts.Slips > 0)
-            yield return Invariant($"Impossible steps in the labels were left out: {counts.Slips}. The first: {counts.FirstSlip}");
+            yield return Invariant($"Impossible steps in the labels were left out: {counts.Slips}. {counts.FirstSlip}");
     }
 
     /// <summary>A penalty, the mean of the points that the folds reached under it, and each subject's score while held out.</summary>

@@ -78,6 +78,9 @@ internal sealed class LabelledScores
 
     public bool IsPossible(int site, int state) => _logs[site * States + state] > double.NegativeInfinity;
 
+    /// <summary>The state that the emission thinks likeliest at a site.</summary>
+    public int Favourite(int site) => TensorPrimitives.IndexOfMax<double>(LogsAt(site));
+
     /// <summary>Whether a site and the one before are labelled with a transition that the model can make.</summary>
     public bool IsPair(int site) =>
         Labels[site - 1] >= 0 && Labels[site] >= 0 && Chain.Possible.Transitions[Labels[site - 1] * States + Labels[site]];

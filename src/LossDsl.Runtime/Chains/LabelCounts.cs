@@ -60,7 +60,7 @@ internal sealed class LabelCounts
         if (_chain.Initial[state] > 0)
             Starts[state]++;
         else
-            Slip(Invariant($"labels starts a sequence in {_chain.Space.Names[state]} at site {site}, which the model rules out."));
+            Slip(Invariant($"The labels start a sequence in {_chain.Space.Names[state]} at site {site}, which the model rules out."));
     }
 
     /// <summary>Across unlabelled sites, the state is taken to have changed at most once.</summary>
@@ -73,7 +73,9 @@ internal sealed class LabelCounts
         if (distance == 1 && !_chain.Possible.Transitions[from * states + to])
         {
             string cause = _chain.Space.Allowed[from * states + to] ? "the model gives probability zero" : "the space forbids";
-            Slip(Invariant($"labels goes from {_chain.Space.Names[from]} at site {site - 1} to {_chain.Space.Names[to]}, which {cause}."));
+            Slip(
+                Invariant($"The labels go from {_chain.Space.Names[from]} at site {site - 1} to {_chain.Space.Names[to]}, which {cause}.")
+            );
         }
     }
 

@@ -62,9 +62,9 @@ public sealed class Assessment
 
         void Table(string name, ImmutableArray<ReliabilityBin> bins)
         {
-            text.Append(CultureInfo.InvariantCulture, $"\n{name,-18}{"expected",10}{"observed",10}{"count",10}\n");
-            foreach (var (from, to, count, expected, observed) in bins)
-                text.Append(CultureInfo.InvariantCulture, $"{from:F1} to {to,-11:F1}{expected,10:F3}{observed,10:F3}{count,10}\n");
+            text.Append(CultureInfo.InvariantCulture, $"\n{name,-18}{"expected",10}{"realised",10}{"count",10}\n");
+            foreach (var (from, to, count, expected, realized) in bins)
+                text.Append(CultureInfo.InvariantCulture, $"{from:F1} to {to,-11:F1}{expected,10:F3}{realized,10:F3}{count,10}\n");
         }
     }
 

@@ -7,6 +7,18 @@ public class ClassifierInputTests
     private static readonly Level[] Labels = [Level.Low, Level.Low, Level.High];
 
     [Fact]
+    public void ColumnsInAnotherOrderAreNamed()
+    {
+        var data = new Classified(sequences: 3, length: 200, seed: 1);
+        string swapped = Levels
+            .Calibrate(data.Of([.. data.Probabilities.Select(row => new[] { row[2], row[1], row[0] })]), data.Labels)
+            .Message;
+
+        Assert.Contains("agree far better with Low as column 2, High as column 0.", swapped);
+        Assert.DoesNotContain("column", Levels.Calibrate(data.Scores, data.Labels).Message);
+    }
+
+    [Fact]
     public void EveryShapeOfArrayHoldsTheSameNumbers()
     {
         double[] flat = [0.5, 0.25, 0.25, double.NaN, double.NaN, double.NaN, 0, 0, 1];
