@@ -36,10 +36,7 @@ public class VectorWidthTests
             "-e",
             $"{ExpectedWidth}={width}",
         ];
-        Assert.Matches(
-            @"Failed:\s+0, Passed:\s+" + (IsThorough ? @"[1-9]\d\d" : @"[2-9]\d"),
-            Command.Dotnet(arguments, null, ("DOTNET_CLI_UI_LANGUAGE", "en")).Succeeded()
-        );
+        Assert.Matches(@"Failed:\s+0, Passed:\s+[1-9]\d\d", Command.Dotnet(arguments, null, ("DOTNET_CLI_UI_LANGUAGE", "en")).Succeeded());
     }
 
     [Fact]
