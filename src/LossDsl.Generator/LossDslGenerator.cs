@@ -63,7 +63,7 @@ public sealed class LossDslGenerator : IIncrementalGenerator
             }
         );
 
-        // Roslyn 4.8 yields a class once for each list that repeats the attribute.
+        // Roslyn 4.8 gives each part all the attributes in its file, so there a repeat also passes for the first.
         classes = classes.Collect().SelectMany(static (found, _) => found.Distinct());
 
         var refusals = classes.Where(static found => found.Refusal is not null).Select(static (found, _) => found.Refusal!);

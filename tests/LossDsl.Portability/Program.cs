@@ -14,15 +14,21 @@ if (!Directory.Exists(folder))
 {
     Assert.Equal(new Version(4, 8, 0, 0), typeof(Microsoft.CodeAnalysis.Compilation).Assembly.GetName().Version);
 
-    // The compiler's own error for each repeat must be the only one.
-    var repeated = new Build(
-        """
-        enum State { A, B }
-        [StateSpace<State>][StateSpace<State>] partial class Space;
-        [MarkovLoss<Space>][MarkovLoss<Space>] partial class Loss;
-        """
-    );
-    Assert.Equal(["CS0579", "CS0579"], repeated.Diagnostics.Select(diagnostic => diagnostic.Id));
+    // The compiler's own error for a repeated attribute must be the only one.
+    string[] repeats =
+    [
+        "[StateSpace<State>] partial class Space;",
+        "[MarkovLoss<Space>] partial class Loss;",
+        "[StateSpace<State>][StateSpace<State>] partial class Other;",
+        "[MarkovLoss<Space>, MarkovLoss<Space>] partial class Other;",
+    ];
+    foreach (string repeat in repeats)
+    {
+        var build = new Build(
+            "enum State { A, B } [StateSpace<State>] partial class Space; [MarkovLoss<Space>] partial class Loss;" + repeat
+        );
+        Assert.Equal(["CS0579"], build.Diagnostics.Select(diagnostic => diagnostic.Id));
+    }
 
     Directory.CreateDirectory(folder);
     foreach (string name in ReferenceCases.Names)
