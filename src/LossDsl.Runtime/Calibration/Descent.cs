@@ -39,7 +39,7 @@ internal sealed class Descent(Parameters parameters, LabelledLanes[] data, int s
     /// <param name="isFinal">Comparing penalties takes less accuracy than the model that is returned.</param>
     public double[] From(double[] start, double penalty, bool isFinal = false)
     {
-        var (leastGain, evaluations) = isFinal ? (2e-5, 70) : (5e-4, 25);
+        var (leastGain, evaluations) = isFinal ? (1e-6, 400) : (5e-4, 25);
         double[] penalties = parameters.Penalties(penalty),
             best = start;
 

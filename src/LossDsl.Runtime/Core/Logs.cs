@@ -38,8 +38,10 @@ internal static class Logs
             return top;
         }
 
-        TensorPrimitives.Subtract(values, top, values);
-        TensorPrimitives.Exp(values, values);
+        // Beside a value that underflows, TensorPrimitives.Exp rounds the others one way before the JIT optimises it and another after.
+        foreach (ref double value in values)
+            value = Math.Exp(value - top);
+
         double sum = TensorPrimitives.Sum<double>(values);
         TensorPrimitives.Divide(values, sum, values);
         return top + Math.Log(sum);

@@ -44,6 +44,20 @@ public partial class ProteinGrammarTests(ITestOutputHelper output)
         }
     }
 
+    [SharedFact(Data + ".test.tsv.gz")]
+    public void RoundingInTheScoresHardlyMovesACalibration()
+    {
+        var (seen, labels, seenLengths) = Read("train");
+        var (unseen, truth, lengths) = Read("test");
+        Assert.InRange(Paid(1 - 1e-12) / Paid(1), 0.997, 1.003);
+
+        double Paid(double factor)
+        {
+            var model = Topology.Calibrate(new([.. seen.Select(score => score * factor)]) { Lengths = seenLengths }, labels).Model;
+            return new TopologyLoss().Assess(model.Posterior(new(unseen) { Lengths = lengths }), truth).Realized.Total;
+        }
+    }
+
     private static (double[] Scores, Part[] Labels, int[] Lengths) Read(string half)
     {
         using var reader = new StreamReader(
