@@ -23,9 +23,7 @@ internal static class HostReader
 
         if (role == Vocabulary.Loss && Vocabulary.Find(argument, Vocabulary.Space) is null)
         {
-            if (argument.IsReferenceType)
-                findings.Add(new(Catalogue.NotASpace, anchor with { Argument = Anchor.TypeArgument }, argument.Name));
-
+            findings.Add(new(Catalogue.NotASpace, anchor with { Argument = Anchor.TypeArgument }, argument.Name));
             return null;
         }
 

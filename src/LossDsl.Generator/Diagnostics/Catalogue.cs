@@ -19,7 +19,7 @@ internal static class Catalogue
     public static readonly DiagnosticDescriptor NotASpace = Fatal(
         3,
         "The loss is not over a state space",
-        "'{0}' is not a state space. Mark it with [StateSpace<TEnum>], or name a class that is."
+        "'{0}' is not a state space. Name a class that is marked with [StateSpace<TEnum>]."
     );
 
     public static readonly DiagnosticDescriptor StateCount = Error(
@@ -176,6 +176,12 @@ internal static class Catalogue
         33,
         "Constraints leave no report",
         "No sequence of two or more sites has a report, because {0}. Remove this rule, or relax another."
+    );
+
+    public static readonly DiagnosticDescriptor CombinedStates = Warning(
+        34,
+        "States are combined as if they were flags",
+        "'|' makes one value of these members of '{0}', not a set of states. Write a rule for each state, or list them where a list is taken."
     );
 
     /// <summary>The compiler stops at an error that cannot be configured, before it complains of every member that was not generated.</summary>

@@ -4,7 +4,6 @@ namespace LossDsl;
 /// <typeparam name="TSpace">A class marked with <see cref="StateSpaceAttribute{TState}"/>.</typeparam>
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class MarkovLossAttribute<TSpace> : Attribute
-    where TSpace : class
 {
     /// <summary>The cost of calling a site wrongly. The default is 1.</summary>
     public double FalseCall { get; set; } = 1;

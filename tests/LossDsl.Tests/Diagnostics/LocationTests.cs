@@ -36,6 +36,7 @@ public class LocationTests
                 "internal"
             },
             { "LOSS003", "[MarkovLoss<«string»>]" + End, "'String'", "string", "Space" },
+            { "LOSS003", "[MarkovLoss<«State»>]" + End, "Name a class", "State", "Space" },
             {
                 "LOSS004",
                 "enum One { A } [StateSpace<«One»>] partial class Tiny; [MarkovLoss<Tiny>]" + End,
@@ -319,6 +320,15 @@ public class LocationTests
                 "A is forbidden to hold",
                 "(2)",
                 "(2, State = E.B)"
+            },
+            { "LOSS034", Loss + "[CallCost(5, Truth = «State.Low | State.High»)]" + End, "'State'", "State.Low | ", "" },
+            { "LOSS034", "[StateSpace<State>, ForbidEnd(«State.Low | State.Mid»)] partial class S;", "each state", "State.Low | ", "" },
+            {
+                "LOSS034",
+                Use + "return Space.Accumulator(1).ToPosterior().Probability(0, «State.Low | State.Low | State.Mid»);" + UseEnd,
+                "not a set",
+                "Space.Accumulator(1).ToPosterior().Probability",
+                "System.Tuple.Create"
             },
         };
 

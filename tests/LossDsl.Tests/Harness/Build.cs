@@ -58,7 +58,10 @@ internal sealed class Build
             .. _generatorDiagnostics
                 .Concat(
                     Output
-                        .WithAnalyzers([new DeclarationAnalyzer(), new CallSiteAnalyzer()], new AnalyzerOptions([.. _files]))
+                        .WithAnalyzers(
+                            [new DeclarationAnalyzer(), new CallSiteAnalyzer(), new CombinedStatesAnalyzer()],
+                            new AnalyzerOptions([.. _files])
+                        )
                         .GetAllDiagnosticsAsync()
                         .Result
                 )
