@@ -168,6 +168,8 @@ internal sealed class ClassifierScores(string[] names, bool areLogits) : Emissio
             string? problem =
                 double.IsNaN(row[k]) ? ", but other states have numbers there. A missing site is NaN for every state."
                 : areLogits ? (double.IsPositiveInfinity(row[k]) ? ", but must be finite or minus infinity." : null)
+                : row[k] > 1 && Math.Abs(TensorPrimitives.Sum(row) - 100) <= 100 * Rounding(row.Length)
+                    ? ", but must be from 0 to 1. Divide percentages by 100."
                 : row[k] is < 0 or > 1 ? ", but must be from 0 to 1. For logits or log-probabilities, calibrate with the option Logits."
                 : null;
             if (problem is not null)

@@ -36,7 +36,8 @@ internal sealed class ModelReader(CompiledSpace space)
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
-            throw new FormatException($"The saved model is not valid: {error.Message}", error);
+            string hint = json.Contains('{') ? "" : " FromJson takes the file's text, not its path.";
+            throw new FormatException($"The saved model is not valid: {error.Message}{hint}", error);
         }
     }
 
@@ -48,6 +49,7 @@ internal sealed class ModelReader(CompiledSpace space)
             IndependentEmission.Name => ["channels"],
             MixtureEmission.Name when !node.Has("parameters") => ["weights", "components"],
             CalibratedEmission.Name when node.Has("source") => ["source", "floor", "roots", "gaps", "biases"],
+            ClassifierScores.Probabilities or ClassifierScores.Logits when !node.Has("parameters") => ["columns"],
             _ => ["parameters"],
         };
         node.HasOnly(["family", "dimension", .. parts]);
@@ -55,10 +57,7 @@ internal sealed class ModelReader(CompiledSpace space)
         Emission emission = family switch
         {
             ModelWriter.Supplied => new SuppliedLogLikelihoods(space.Names),
-            ClassifierScores.Probabilities or ClassifierScores.Logits when !node.Has("parameters") => new ClassifierScores(
-                space.Names,
-                areLogits: family == ClassifierScores.Logits
-            ),
+            ClassifierScores.Probabilities or ClassifierScores.Logits when !node.Has("parameters") => Scores(node, family),
             CalibratedEmission.Name when node.Has("source") => new CalibratedEmission(
                 Emission(node["source"], (like as CalibratedEmission)?.Source ?? like),
                 node["floor"].Number,
@@ -132,6 +131,16 @@ internal sealed class ModelReader(CompiledSpace space)
 
     private static FormatException Unknown(string family) =>
         new($"The saved emission is of the family '{family}', which is not built in. Pass one of that kind as 'emission'.");
+
+    /// <summary>A classifier's columns do not move when the enum is reordered, and no later check could tell.</summary>
+    private ClassifierScores Scores(Node node, string family) =>
+        node["columns"].Items.Select(column => column.Text).ToArray() is var columns && columns.SequenceEqual(space.Names)
+            ? new(space.Names, areLogits: family == ClassifierScores.Logits)
+            : throw new FormatException(
+                $"The saved model takes a classifier's columns in the order {string.Join(", ", columns)}, "
+                    + $"but the states are {string.Join(", ", space.Names)}. "
+                    + "Restore the enum's order, or put both the classifier's columns and the file's \"columns\" in the new one."
+            );
 
     /// <summary>A JSON value that knows where it is, for messages.</summary>
     private readonly record struct Node(JsonElement Element, string Place)

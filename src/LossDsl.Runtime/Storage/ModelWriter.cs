@@ -68,6 +68,12 @@ internal static class ModelWriter
             Row(json, "gaps", states, calibrated.Weights.AsSpan(states.Length * states.Length));
             Row(json, "biases", states, calibrated.Weights.AsSpan(states.Length * (states.Length + 1)));
         }
+        else if (emission is ClassifierScores)
+        {
+            json.WriteStartArray("columns");
+            Array.ForEach(states, json.WriteStringValue);
+            json.WriteEndArray();
+        }
         else if (emission is ParametricEmission parametric)
         {
             Table(json, "parameters", states, [.. parametric.ParameterNames], parametric.Parameters.AsSpan());

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using LossDsl.Tests.Runtime;
 
 namespace LossDsl.Tests.Learning;
@@ -102,15 +103,18 @@ public class CalibrationTests
     }
 
     [Fact]
-    public void ASavedModelDecodesTheSameEvenIfTheStatesAreReordered()
+    public void ASavedModelDecodesTheSameAndTakesReorderedStatesOnceItsColumnsFollow()
     {
         Report<Level> report = new UnitLoss().Decode(Calibrated, Unseen.Scores),
             again = new UnitLoss().Decode(Levels.FromJson(Calibrated.ToJson()), Unseen.Scores);
         Assert.Equal(report.States, again.States);
         Assert.Equal(report.ExpectedLoss, again.ExpectedLoss);
 
+        ContractTests.Fails<FormatException>(() => Downward.FromJson(Calibrated.ToJson()), "order Low, Middle, High", "are High, Middle");
+        var file = JsonNode.Parse(Calibrated.ToJson())!;
+        file["emission"]!["source"]!["columns"] = new JsonArray("High", "Middle", "Low");
         var reversed = Downward
-            .FromJson(Calibrated.ToJson())
+            .FromJson(file.ToJsonString())
             .Posterior(Unseen.Of([.. Unseen.Probabilities.Select(double[] (row) => [row[2], row[1], row[0]])]));
         Close.Relative(Calibrated.Posterior(Unseen.Scores).Probability(77, Level.Low), reversed.Probability(77, Falling.Low));
     }

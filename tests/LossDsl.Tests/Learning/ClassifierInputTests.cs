@@ -19,6 +19,10 @@ public class ClassifierInputTests
     }
 
     [Fact]
+    public void APathIsNotTakenForASavedModel() =>
+        ContractTests.Fails<FormatException>(() => Levels.FromJson("model.json"), "not its path");
+
+    [Fact]
     public void EveryShapeOfArrayHoldsTheSameNumbers()
     {
         double[] flat = [0.5, 0.25, 0.25, double.NaN, double.NaN, double.NaN, 0, 0, 1];
@@ -50,6 +54,7 @@ public class ClassifierInputTests
     [Theory]
     [InlineData(-0.7, 0.2, false, "probability of Middle at site 1 is -0.7", "Logits")]
     [InlineData(2.5, 0.2, false, "probability of Middle at site 1 is 2.5", "Logits")]
+    [InlineData(70, 29.8, false, "probability of Middle at site 1 is 70", "percentages")]
     [InlineData(double.NaN, 0.2, false, "Middle at site 1 is NaN", "every state")]
     [InlineData(0.1, 0.2, false, "at site 1 sum to 0.5", "Low, Middle, High")]
     [InlineData(double.PositiveInfinity, 0.2, true, "logit of Middle at site 1 is Infinity", "finite")]
