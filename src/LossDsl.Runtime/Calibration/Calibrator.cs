@@ -115,7 +115,10 @@ internal static class Calibrator
         }
 
         if (counts.Slips > 0)
-            yield return Invariant($"Impossible steps in the labels were left out: {counts.Slips}. {counts.FirstSlip}");
+            yield return Invariant($"{counts.FirstSlip} Such impossible steps were left out: {counts.Slips} in all.");
+
+        if (BrokenConstraints.Ends(data.Chain.Space, data.Labels, data.Lengths) is { } ends)
+            yield return ends;
     }
 
     /// <summary>A penalty, the mean of the points that the folds reached under it, and each subject's score while held out.</summary>

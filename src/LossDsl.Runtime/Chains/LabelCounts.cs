@@ -4,6 +4,7 @@ namespace LossDsl;
 internal sealed class LabelCounts
 {
     private readonly MarkovChain _chain;
+    private readonly ImmutableArray<int> _lengths;
 
     /// <param name="chain">What is possible.</param>
     /// <param name="labels">By site.</param>
@@ -11,7 +12,7 @@ internal sealed class LabelCounts
     /// <param name="mostSlips">How many impossible steps pass, as a share of the segments. Beyond that, the model does not describe the labels.</param>
     public LabelCounts(MarkovChain chain, ReadOnlySpan<short> labels, ImmutableArray<int> lengths, double mostSlips = 0.01)
     {
-        _chain = chain;
+        (_chain, _lengths) = (chain, lengths);
         int states = chain.States;
         (Sites, Segments, Starts, Transitions) = (new int[states], new int[states], new double[states], new double[states * states]);
         foreach (var (start, end) in SequenceLengths.Ranges(lengths))
@@ -35,8 +36,8 @@ internal sealed class LabelCounts
         if (Slips > mostSlips * Segments.Sum())
         {
             throw new ArgumentException(
-                Invariant($"{FirstSlip} Such steps in the labels: {Slips}, in {Segments.Sum()} segments. ")
-                    + "Correct them, leave those sites unlabelled, or allow what they show.",
+                Invariant($"{FirstSlip} Such steps in the labels: {Slips}, in {Segments.Sum()} segments.{SequenceLengths.Hint(lengths)} ")
+                    + "If the steps are real, allow them; if not, correct them or leave those sites unlabelled.",
                 nameof(labels)
             );
         }
@@ -60,7 +61,7 @@ internal sealed class LabelCounts
         if (_chain.Initial[state] > 0)
             Starts[state]++;
         else
-            Slip(Invariant($"The labels start a sequence in {_chain.Space.Names[state]} at site {site}, which the model rules out."));
+            Slip($"The labels start in {_chain.Space.Names[state]} at {Place(site)}, which the model rules out.");
     }
 
     /// <summary>Across unlabelled sites, the state is taken to have changed at most once.</summary>
@@ -73,11 +74,11 @@ internal sealed class LabelCounts
         if (distance == 1 && !_chain.Possible.Transitions[from * states + to])
         {
             string cause = _chain.Space.Allowed[from * states + to] ? "the model gives probability zero" : "the space forbids";
-            Slip(
-                Invariant($"The labels go from {_chain.Space.Names[from]} at site {site - 1} to {_chain.Space.Names[to]}, which {cause}.")
-            );
+            Slip($"The labels go from {_chain.Space.Names[from]} at {Place(site - 1)} to {_chain.Space.Names[to]}, which {cause}.");
         }
     }
+
+    private string Place(int site) => SequenceLengths.Place(_lengths, site);
 
     private void Slip(string description) => (Slips, FirstSlip) = (Slips + 1, FirstSlip ?? description);
 }

@@ -16,6 +16,10 @@ public sealed class Report<TState>
 
     /// <summary>The report's posterior expected loss.</summary>
     public double ExpectedLoss { get; }
+
+    /// <summary>Its size and expected loss, in one line.</summary>
+    public override string ToString() =>
+        Invariant($"Report {{ Sites = {States.Length}, Segments = {Segments.Length}, ExpectedLoss = {ExpectedLoss:G6} }}");
 }
 
 /// <summary>A run of sites called in one state.</summary>

@@ -25,6 +25,20 @@ internal static class SequenceLengths
             : throw new ArgumentException(Invariant($"{argument} sum to {total}, which is too many sites."), argument);
     }
 
+    /// <summary>A site in words, with its place in its own sequence if there are several.</summary>
+    public static string Place(ImmutableArray<int> lengths, int site)
+    {
+        var (sequence, within) = (0, site);
+        while (within >= lengths[sequence])
+            within -= lengths[sequence++];
+
+        return lengths.Length == 1 ? Invariant($"site {site}") : Invariant($"site {site} (site {within} of sequence {sequence})");
+    }
+
+    /// <summary>What to add to a complaint that sequences joined by mistake would explain.</summary>
+    public static string Hint(ImmutableArray<int> lengths) =>
+        lengths.Length == 1 ? " If these are several sequences, give their lengths." : "";
+
     /// <summary>The first site and the end of each sequence that has any sites.</summary>
     public static IEnumerable<(int Start, int End)> Ranges(ImmutableArray<int> lengths)
     {

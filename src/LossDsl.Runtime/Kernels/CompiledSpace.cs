@@ -32,21 +32,22 @@ public abstract class CompiledSpace
 
     internal bool CanStart(int state) => StartCosts?[state] is null or 0;
 
-    internal void CheckAllowed(ReadOnlySpan<byte> path, ImmutableArray<int> lengths, string argument)
+    internal void CheckAllowed(ReadOnlySpan<byte> path, ImmutableArray<int> lengths, string argument, string advice = "")
     {
         foreach (var (start, end) in SequenceLengths.Ranges(lengths))
         {
             for (int site = start; site < end - 1; site++)
             {
                 if (!Allowed[path[site] * Count + path[site + 1]])
-                    throw ForbiddenAt(site, path[site], path[site + 1], argument);
+                    throw ForbiddenAt(site, lengths, path[site], path[site + 1], argument, advice);
             }
         }
     }
 
-    internal ArgumentException ForbiddenAt(int site, int from, int to, string argument) =>
+    internal ArgumentException ForbiddenAt(int site, ImmutableArray<int> lengths, int from, int to, string argument, string advice = "") =>
         new(
-            Invariant($"{argument} goes from {Names[from]} at site {site} to {Names[to]}, but the space forbids that transition."),
+            $"{argument} goes from {Names[from]} at {SequenceLengths.Place(lengths, site)} to {Names[to]}, "
+                + $"but the space forbids that transition.{SequenceLengths.Hint(lengths)}{advice}",
             argument
         );
 }

@@ -44,17 +44,23 @@ public sealed class Assessment
     /// <summary>By tenths of probability, how often the truth changed between neighbours.</summary>
     public ImmutableArray<ReliabilityBin> Changes { get; }
 
-    /// <summary>All of it as text tables.</summary>
+    /// <summary>What in the labels no report or posterior could have matched.</summary>
+    internal ImmutableArray<string> Remarks { get; init; } = [];
+
+    /// <summary>All of it as text tables, with a remark where the labels break a constraint or the posterior rules them out.</summary>
     public override string ToString()
     {
         var text = new StringBuilder($"{"Loss",-18}{"expected",10}{"realised",10}\n");
-        Row("Calls", Expected.Calls, Realized.Calls);
+        Row("Wrong calls", Expected.Calls, Realized.Calls);
         Row("False transitions", Expected.FalseTransitions, Realized.FalseTransitions);
         Row("False holds", Expected.FalseHolds, Realized.FalseHolds);
         Row("Total", Expected.Total, Realized.Total);
         text.Append(CultureInfo.InvariantCulture, $"\nLog loss {LogLoss:F3} a site\n");
-        Table("P(call is right)", Calls);
-        Table("P(change)", Changes);
+        foreach (string remark in Remarks)
+            text.Append(remark).Append('\n');
+
+        Table("Calls, by P", Calls);
+        Table("Changes, by P", Changes);
         return text.ToString();
 
         void Row(string name, double expected, double realized) =>

@@ -37,7 +37,7 @@ public sealed class LossTables<TState>
     public double Pair(TState truthFrom, TState truthTo, TState calledFrom, TState calledTo) =>
         _tables.Pair(Cell(truthFrom, truthTo), Cell(calledFrom, calledTo));
 
-    /// <summary>The tables as text, each in a form that <see cref="CostTableAttribute"/> reads, then pair costs and named costs.</summary>
+    /// <summary>The tables as text, each in a form that <see cref="CostTableAttribute"/> reads, then pairs, names and constraints.</summary>
     public override string ToString()
     {
         var text = new StringBuilder();
@@ -64,7 +64,17 @@ public sealed class LossTables<TState>
             text.Append(CultureInfo.InvariantCulture, $"{name} is {Named[name]}, and prices {listed}{rest}.\n");
         }
 
+        Constraint("Forbidden transitions", _space.Allowed.Select((isAllowed, pair) => isAllowed ? null : PairName(pair)));
+        Constraint("Forbidden starts", _space.Names.Where((_, state) => !_space.CanStart(state)));
+        Constraint("Forbidden ends", _space.Names.Where((_, state) => _space.EndCosts?[state] > 0));
+        Constraint("Least lengths", _space.Names.Zip(_loss.MinLengths ?? [], (name, n) => n > 1 ? Invariant($"{name} {n}") : null));
         return text.ToString();
+
+        void Constraint(string kind, IEnumerable<string?> items)
+        {
+            if (string.Join(", ", items.OfType<string>()) is { Length: > 0 } list)
+                text.Append(CultureInfo.InvariantCulture, $"{kind}: {list}.\n");
+        }
     }
 
     /// <summary>The cells that have a named cost, in words.</summary>

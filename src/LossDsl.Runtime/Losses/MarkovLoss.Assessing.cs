@@ -23,7 +23,6 @@ public abstract partial class MarkovLoss<TSpace, TState>
         StatePath<TState> report = Decode(posterior, options).States;
         int[] sites = [.. Enumerable.Range(0, labels.Length).Where(site => labels[site] != Labels.None)],
             boundaries =
-
             [
                 .. SequenceLengths
                     .Ranges(posterior.Lengths)
@@ -40,13 +39,27 @@ public abstract partial class MarkovLoss<TSpace, TState>
             [.. labels.Select(label => (byte)Math.Max(label, (short)0))],
             posterior.Lengths.AsSpan()
         );
+        string?[] remarks =
+        [
+            sites.Where(site => OfLabel(site) == 0).ToArray() is [var first, ..] ruledOut
+                ? Invariant($"Labels that the posterior rules out: {ruledOut.Length}. ")
+                    + $"The first is at {SequenceLengths.Place(posterior.Lengths, first)}.{SequenceLengths.Hint(posterior.Lengths)}"
+                : null,
+            BrokenConstraints.Ends(TSpace.Compiled, labels, posterior.Lengths),
+            BrokenConstraints.Lengths(TSpace.Compiled, Bound.MinLengths, labels, posterior.Lengths),
+        ];
         return new(
             ExpectedLoss(posterior, report, known),
             ExpectedLoss(truth, report, known),
-            sites.Average(site => -Math.Log(posterior.Probability(site, TSpace.Compiled.States[labels[site]]))),
+            sites.Average(site => -Math.Log(OfLabel(site))),
             sites.Select(site => (posterior.Probability(site, report[site]), report.Positions[site] == labels[site])),
             boundaries.Select(site => (posterior.ChangeProbability(site), labels[site] != labels[site + 1]))
-        );
+        )
+        {
+            Remarks = [.. remarks.OfType<string>()],
+        };
+
+        double OfLabel(int site) => posterior.Probability(site, TSpace.Compiled.States[labels[site]]);
 
         // What a boundary costs depends on the truth as far as the tolerance reaches.
         bool IsKnownAround(int site, (int Start, int End) range) =>

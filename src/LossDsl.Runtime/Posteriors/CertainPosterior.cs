@@ -12,7 +12,7 @@ internal sealed class CertainPosterior<TSpace, TState>(byte[] path, ReadOnlySpan
         byte[] path = TSpace.Compiled.IndexesOf(truth);
         SequenceLengths.Validate(lengths, path.Length, nameof(lengths));
         var posterior = new CertainPosterior<TSpace, TState>(path, lengths.IsEmpty ? [path.Length] : lengths);
-        TSpace.Compiled.CheckAllowed(path, posterior.Lengths, nameof(truth));
+        TSpace.Compiled.CheckAllowed(path, posterior.Lengths, nameof(truth), " Assess takes labels that have such steps.");
         return posterior;
     }
 

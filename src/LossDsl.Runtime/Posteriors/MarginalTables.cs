@@ -95,7 +95,7 @@ internal sealed class MarginalTables
                 }
 
                 if (probability > 0 && !space.Allowed[j * _states + k])
-                    throw space.ForbiddenAt(site, j, k, "pairs");
+                    throw space.ForbiddenAt(site, Lengths, j, k, "pairs");
             }
 
             Agree(leaving, site, "from");

@@ -149,7 +149,10 @@ public class CalibrationTests
         double[][] rows = [.. Known.Probabilities.Select(double[] (row) => [0, .. row])];
         Copy[] labels = [.. Known.Labels.Select(level => (Copy)(level + 1))];
         (labels[500], labels[501]) = (Copy.Deleted, Copy.Gain);
-        Assert.Contains("from Deleted at site 500 to Gain", CopyNumber.Calibrate(Known.Of(rows), labels).Message);
+        Assert.Contains(
+            "from Deleted at site 500 (site 200 of sequence 1) to Gain",
+            CopyNumber.Calibrate(Known.Of(rows), labels).Message
+        );
         ContractTests.Fails(() => CopyNumber.Calibrate(rows[490..510], labels[490..510]), "from Deleted at site 10 to Gain", "forbids");
     }
 
