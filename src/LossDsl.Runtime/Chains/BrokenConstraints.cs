@@ -12,7 +12,7 @@ internal static class BrokenConstraints
             .. SequenceLengths
                 .Ranges(lengths)
                 .Select(range => range.End - 1)
-                .Where(site => labels[site] != Labels.None && space.EndCosts?[labels[site]] > 0),
+                .Where(site => labels[site] != Labels.None && !space.CanEnd(labels[site])),
         ];
         return Describe("Labelled sequences that end in a state that ForbidEnd names", sites, space, labels, lengths);
     }

@@ -60,8 +60,8 @@ internal sealed class LabelCounts
     {
         if (_chain.Initial[state] > 0)
             Starts[state]++;
-        else
-            Slip($"The labels start in {_chain.Space.Names[state]} at {Place(site)}, which the model rules out.");
+        else if (++Slips == 1)
+            FirstSlip = $"The labels start in {_chain.Space.Names[state]} at {Place(site)}, which the model rules out.";
     }
 
     /// <summary>Across unlabelled sites, the state is taken to have changed at most once.</summary>
@@ -71,14 +71,12 @@ internal sealed class LabelCounts
         Transitions[from * states + to]++;
         Transitions[from * states + from] += (distance - 1) / 2.0;
         Transitions[to * states + to] += (distance - 1) / 2.0;
-        if (distance == 1 && !_chain.Possible.Transitions[from * states + to])
+        if (distance == 1 && !_chain.Possible.Transitions[from * states + to] && ++Slips == 1)
         {
             string cause = _chain.Space.Allowed[from * states + to] ? "the model gives probability zero" : "the space forbids";
-            Slip($"The labels go from {_chain.Space.Names[from]} at {Place(site - 1)} to {_chain.Space.Names[to]}, which {cause}.");
+            FirstSlip = $"The labels go from {_chain.Space.Names[from]} at {Place(site - 1)} to {_chain.Space.Names[to]}, which {cause}.";
         }
     }
 
     private string Place(int site) => SequenceLengths.Place(_lengths, site);
-
-    private void Slip(string description) => (Slips, FirstSlip) = (Slips + 1, FirstSlip ?? description);
 }

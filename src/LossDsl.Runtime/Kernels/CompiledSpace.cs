@@ -32,6 +32,8 @@ public abstract class CompiledSpace
 
     internal bool CanStart(int state) => StartCosts?[state] is null or 0;
 
+    internal bool CanEnd(int state) => EndCosts?[state] is null or 0;
+
     internal void CheckAllowed(ReadOnlySpan<byte> path, ImmutableArray<int> lengths, string argument, string advice = "")
     {
         foreach (var (start, end) in SequenceLengths.Ranges(lengths))

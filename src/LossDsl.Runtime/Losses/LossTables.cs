@@ -66,7 +66,7 @@ public sealed class LossTables<TState>
 
         Constraint("Forbidden transitions", _space.Allowed.Select((isAllowed, pair) => isAllowed ? null : PairName(pair)));
         Constraint("Forbidden starts", _space.Names.Where((_, state) => !_space.CanStart(state)));
-        Constraint("Forbidden ends", _space.Names.Where((_, state) => _space.EndCosts?[state] > 0));
+        Constraint("Forbidden ends", _space.Names.Where((_, state) => !_space.CanEnd(state)));
         Constraint("Least lengths", _space.Names.Zip(_loss.MinLengths ?? [], (name, n) => n > 1 ? Invariant($"{name} {n}") : null));
         return text.ToString();
 

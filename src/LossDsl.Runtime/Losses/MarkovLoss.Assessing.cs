@@ -39,9 +39,10 @@ public abstract partial class MarkovLoss<TSpace, TState>
             [.. labels.Select(label => (byte)Math.Max(label, (short)0))],
             posterior.Lengths.AsSpan()
         );
+        double[] ofLabels = [.. sites.Select(site => posterior.Probability(site, TSpace.Compiled.States[labels[site]]))];
         string?[] remarks =
         [
-            sites.Where(site => OfLabel(site) == 0).ToArray() is [var first, ..] ruledOut
+            sites.Where((_, i) => ofLabels[i] == 0).ToArray() is [var first, ..] ruledOut
                 ? Invariant($"Labels that the posterior rules out: {ruledOut.Length}. ")
                     + $"The first is at {SequenceLengths.Place(posterior.Lengths, first)}.{SequenceLengths.Hint(posterior.Lengths)}"
                 : null,
@@ -51,15 +52,13 @@ public abstract partial class MarkovLoss<TSpace, TState>
         return new(
             ExpectedLoss(posterior, report, known),
             ExpectedLoss(truth, report, known),
-            sites.Average(site => -Math.Log(OfLabel(site))),
+            ofLabels.Average(probability => -Math.Log(probability)),
             sites.Select(site => (posterior.Probability(site, report[site]), report.Positions[site] == labels[site])),
             boundaries.Select(site => (posterior.ChangeProbability(site), labels[site] != labels[site + 1]))
         )
         {
             Remarks = [.. remarks.OfType<string>()],
         };
-
-        double OfLabel(int site) => posterior.Probability(site, TSpace.Compiled.States[labels[site]]);
 
         // What a boundary costs depends on the truth as far as the tolerance reaches.
         bool IsKnownAround(int site, (int Start, int End) range) =>
