@@ -3,7 +3,9 @@ using static LossDsl.Benchmarks.PeerComparison;
 
 namespace LossDsl.Benchmarks;
 
-/// <summary>Every other way through the library, as a multiple of the plain Gaussian decode at S = 4.</summary>
+/// <summary>
+/// Every way through the library, against the plain Gaussian decode at S = 4, or against an earlier release if one is named.
+/// </summary>
 internal static partial class PathCosts
 {
     private static readonly Subject<FourStates, Four, FourLoss> Plain = new();
@@ -16,79 +18,72 @@ internal static partial class PathCosts
     public static void Run(string only = "")
     {
         Race.Header();
-        foreach (var (name, prepare) in Emitted().Concat(Decided()).Where(row => row.Name.Contains(only, StringComparison.Ordinal)))
-            Race.Row(name, prepare(), "Decode", Time(() => Loss.Decode(Plain.Model, Y)));
-
-        if ("One FalseHoldCost at 16 states".Contains(only, StringComparison.Ordinal))
+        var earlier = EarlierRelease.Named?.Twin(Rows)();
+        foreach (var (index, (name, prepare)) in Rows().Index().Where(row => row.Item.Name.Contains(only, StringComparison.Ordinal)))
         {
-            var large = new Subject<SixteenStates, Sixteen, SixteenLoss>();
-            double[] y = large.Simulate(Sites);
-            Race.Row(
-                "One FalseHoldCost at 16 states",
-                Time(() => new OneRuleOfSixteen().Decode(large.Model, y)),
-                "none",
-                Time(() => large.Decode(y))
-            );
+            if (earlier is null)
+                Race.Row(name, prepare(), "Decode", Time(() => Loss.Decode(Plain.Model, Y)));
+            else
+                Race.Row(name, prepare(), "the earlier release", earlier[index].Prepare());
         }
     }
 
+    private static (string Name, Func<Func<double>> Prepare)[] Rows() => [.. Emitted(), .. Decided()];
+
     private static (string Name, Func<Func<double>> Prepare)[] Emitted() =>
         [
+            ("Gaussian", () => Time(() => Loss.Decode(Plain.Model, Y))),
             ("Poisson", () => Decode(Emissions.Poisson(Amounts))),
             ("Negative binomial", () => Decode(Emissions.NegativeBinomial(Amounts, [10, 10, 10, 10]))),
             ("Categorical", () => Decode(Emissions.Categorical(Plain.Matrix((j, k) => j == k ? 7 : 1)))),
             ("Student-t", () => Decode(Emissions.StudentT(Means, 0.5, 4))),
             ("Gamma", () => Decode(Emissions.Gamma(Amounts, [9, 9, 9, 9]))),
-            (
-                "Mixture of two Gaussians",
-                () =>
-                    Decode(
-                        Emissions.Mixture(
-                            new[,]
-                            {
-                                { 0.9, 0.1 },
-                                { 0.9, 0.1 },
-                                { 0.9, 0.1 },
-                                { 0.9, 0.1 },
-                            },
-                            Emissions.Gaussian(Means, 0.5),
-                            Emissions.Gaussian(Means, 2)
-                        )
+            ("Mixture of two Gaussians", () => Decode(
+                    Emissions.Mixture(
+                        new[,]
+                        {
+                            { 0.9, 0.1 },
+                            { 0.9, 0.1 },
+                            { 0.9, 0.1 },
+                            { 0.9, 0.1 },
+                        },
+                        Emissions.Gaussian(Means, 0.5),
+                        Emissions.Gaussian(Means, 2)
                     )
-            ),
+                )),
             ("Independent Gaussian and Poisson", () => Decode(Emissions.Independent(Plain.Model.Emission, Emissions.Poisson(Amounts)))),
-            (
-                "Bivariate Gaussian",
-                () =>
-                    Decode(
-                        Emissions.MultivariateGaussian(
-                            new double[,]
-                            {
-                                { 0, 0 },
-                                { 0, 1 },
-                                { 1, 0 },
-                                { 1, 1 },
-                            },
-                            [
-                                .. Means.Select(_ =>
-                                    new[,]
-                                    {
-                                        { 0.25, 0.1 },
-                                        { 0.1, 0.25 },
-                                    }
-                                ),
-                            ]
-                        )
+            ("Bivariate Gaussian", () => Decode(
+                    Emissions.MultivariateGaussian(
+                        new double[,]
+                        {
+                            { 0, 0 },
+                            { 0, 1 },
+                            { 1, 0 },
+                            { 1, 1 },
+                        },
+                        [
+                            .. Means.Select(_ =>
+                                new[,]
+                                {
+                                    { 0.25, 0.1 },
+                                    { 0.1, 0.25 },
+                                }
+                            ),
+                        ]
                     )
-            ),
+                )),
             ("MathNet's normal distribution", () => Decode(Emissions.FromDistributions([.. Means.Select(mean => new Normal(mean, 0.5))]))),
             ("Supplied log-likelihoods", Supplied),
-            ("Distances", Distances),
+            ("Distances", () => Distances((model, data) => Loss.Decode(model, data))),
+            ("Distances, Viterbi", () => Distances((model, data) => model.Viterbi(data))),
         ];
 
     private static (string Name, Func<Func<double>> Prepare)[] Decided() =>
         [
-            ("FromLogPotentials with one matrix, then Decode", Potentials),
+            ("FromLogPotentials with one matrix, then Decode", () => Potentials(Sites, matrices: 1)),
+            ("FromLogPotentials with a matrix for each boundary, then Decode", () => Potentials(Sites / 10, Sites / 10 - 1)),
+            ("Sixteen states", () => Sixteenfold(new SixteenLoss())),
+            ("Sixteen states and one FalseHoldCost", () => Sixteenfold(new OneRuleOfSixteen())),
             ("Tolerance 2, from a model", () => Time(() => new FourLoss { Tolerance = 2 }.Decode(Plain.Model, Y))),
             ("DecodeInto, 20 sites a call", ShortCalls),
             ("A stream with lag 50, a site at a time", () => Stream(stride: 1)),
@@ -100,17 +95,14 @@ internal static partial class PathCosts
             ("One EM step, Gaussian", () => Fit(Plain.Model.Emission)),
             ("One EM step, Poisson", () => Fit(Emissions.Poisson(Amounts))),
             ("One EM step, negative binomial", () => Fit(Emissions.NegativeBinomial(Amounts, [10, 10, 10, 10]))),
-            (
-                "A budget of 100 segments",
-                () => Time(() => Loss.Decode(Plain.Model, Y.AsSpan(0, Sites / 10), new() { MaxSegments = 100 }), Sites / 10)
+            ("A budget of 100 segments", () =>
+                Time(() => Loss.Decode(Plain.Model, Y.AsSpan(0, Sites / 10), new() { MaxSegments = 100 }), Sites / 10)
             ),
-            (
-                "A semi-Markov posterior, durations to 200",
-                () => Segmental(FourStates.SemiMarkov(FourStates.Uniform(), Changes(), Plain.Model.Emission, Lengths()))
+            ("A semi-Markov posterior, durations to 200", () =>
+                Segmental(FourStates.SemiMarkov(FourStates.Uniform(), Changes(), Plain.Model.Emission, Lengths()))
             ),
-            (
-                "A change-point posterior, durations to 200",
-                () => Segmental(FourStates.ChangePoint(FourStates.Uniform(), Changes(), Means, [0.1, 0.1, 0.1, 0.1], 0.5, Lengths()))
+            ("A change-point posterior, durations to 200", () =>
+                Segmental(FourStates.ChangePoint(FourStates.Uniform(), Changes(), Means, [0.1, 0.1, 0.1, 0.1], 0.5, Lengths()))
             ),
         ];
 
@@ -148,7 +140,11 @@ internal static partial class PathCosts
     }
 
     private static void Agree(string what, Report<Four> report) =>
-        Race.Agree(what, new(report.ExpectedLoss, () => [.. report.States.Select(state => (byte)state)]), Plain.Decode(Y));
+        Race.Agree(
+            what,
+            new(report.ExpectedLoss, () => [.. report.States.Select(state => (byte)state)]),
+            Plain.Decode(Y[..report.States.Length])
+        );
 
     private static Func<double> Supplied()
     {
@@ -157,19 +153,27 @@ internal static partial class PathCosts
         return Time(() => Loss.Decode(chain, logs));
     }
 
-    private static Func<double> Potentials()
+    private static Func<double> Potentials(int sites, int matrices)
     {
-        double[] sites = Logs(),
-            pairs = [.. Plain.Transitions().Cast<double>().Select(probability => Math.Log(probability))];
-        Agree("potentials", Loss.Decode(FourStates.FromLogPotentials(sites, pairs)));
-        return Time(() => Loss.Decode(FourStates.FromLogPotentials(sites, pairs)));
+        double[] scores = Logs()[..(4 * sites)],
+            matrix = [.. Plain.Transitions().Cast<double>().Select(probability => Math.Log(probability))],
+            pairs = [.. Enumerable.Repeat(matrix, matrices).SelectMany(one => one)];
+        Agree("potentials", Loss.Decode(FourStates.FromLogPotentials(scores, pairs)));
+        return Time(() => Loss.Decode(FourStates.FromLogPotentials(scores, pairs)), sites);
     }
 
-    private static Func<double> Distances()
+    private static Func<double> Distances(Action<Hmm<FourStates, Four>, Observations> job)
     {
         var (model, random) = (Plain.Model.WithDistanceScale(1), new Random(1));
         double[] positions = [.. Enumerable.Range(0, Sites).Select(site => site + random.NextDouble())];
-        return Time(() => Loss.Decode(model, new Observations(Y) { Positions = positions }));
+        return Time(() => job(model, new(Y) { Positions = positions }));
+    }
+
+    private static Func<double> Sixteenfold(MarkovLoss<SixteenStates, Sixteen> loss)
+    {
+        var large = new Subject<SixteenStates, Sixteen, SixteenLoss>();
+        double[] y = large.Simulate(Sites);
+        return Time(() => loss.Decode(large.Model, y));
     }
 
     private static Func<double> ShortCalls()
