@@ -42,7 +42,7 @@ internal sealed class Bundle
     /// <summary>By row, the weight and the code.</summary>
     private readonly Vector<float>[] _sites;
 
-    /// <summary>By row, the chance of being entered by the matrix, and nothing. Null unless transitions depend on distance.</summary>
+    /// <summary>By row, the chance of being entered by the matrix, and nothing. Null if that is always 1.</summary>
     private readonly Vector<float>[]? _jumps;
 
     private readonly int _states;
@@ -52,7 +52,7 @@ internal sealed class Bundle
         (Places, Rows, _states) = (places, rows, data.States);
         _features = new Vector<float>[rows * _states];
         _sites = new Vector<float>[rows];
-        _jumps = data.Chain.DistanceScale is null ? null : new Vector<float>[rows];
+        _jumps = data.Chain.Steps.IsUniform ? null : new Vector<float>[rows];
         for (int row = 0; row < rows; row++)
         {
             for (int lane = 0; lane < Vec.Count; lane++)
@@ -175,7 +175,7 @@ internal sealed class Bundle
                 : Resumes;
             Set(ref _sites[row], place.Lane, tile.IsSeen[at] * weight, data.Labels[site] + entry);
             if (_jumps is not null && site > sites.Start)
-                Set(ref _jumps[row], place.Lane, data.Chain.Jump(data.Positions[site] - data.Positions[site - 1]), 0);
+                Set(ref _jumps[row], place.Lane, data.Chain.Steps.MatrixShare(data.Inputs, site - 1), 0);
         }
     }
 

@@ -9,8 +9,8 @@ internal sealed class CountedChain
     {
         (States, Segments) = (prior.States, Math.Max(1, counts.Segments.Sum()));
 
-        // Over distances, counts of neighbours say little of the matrix.
-        double heed = prior.DistanceScale is null ? 1 : 0,
+        // Where steps differ, counts of neighbours say little of the matrix.
+        double heed = prior.Steps.IsUniform ? 1 : 0,
             labelled = counts.Sites.Sum() + States;
         Shares = [.. counts.Sites.Select(sites => (sites + 1) / labelled)];
         LogCounts = [.. prior.Transitions.Zip(counts.Transitions, (given, count) => Math.Log(given > 0 ? given / 2 + heed * count : 0))];

@@ -36,7 +36,7 @@ internal sealed class Judge<TSpace, TState>(LabelledScores data, DeclaredLoss lo
     private readonly RunOptions _options = new() { CancellationToken = cancellation, Workspace = new() };
     private readonly SiteScores _scores = new(data.States);
     private double[] _table = [],
-        _positions = [],
+        _inputs = [],
         _siteWeights = [],
         _boundaryWeights = [];
     private int[] _lengths = [];
@@ -77,7 +77,7 @@ internal sealed class Judge<TSpace, TState>(LabelledScores data, DeclaredLoss lo
         var (paid, expected) = (new double[data.Folds.Witnesses], 0.0);
         foreach (var (model, part) in byFold.Zip(data.Parts))
         {
-            var chain = new MarkovChain(_space, MarkovChain.Uniform(_space), model.Transitions, data.Chain.DistanceScale);
+            var chain = new MarkovChain(_space, MarkovChain.Uniform(_space), model.Transitions, data.Chain.Steps.With);
             double[] start = [.. model.Initial.Select(probability => Math.Max(Math.Log(probability), RuledOut))];
             _scores.Begin(model.Weights);
             foreach (Bundle bundle in part)
@@ -102,9 +102,9 @@ internal sealed class Judge<TSpace, TState>(LabelledScores data, DeclaredLoss lo
     {
         _scores.Score(bundle);
         bundle.RuleOut(_scores.Table, RuledOut);
-        var (states, sites) = (data.States, 0);
+        var (states, width, sites) = (data.States, data.Chain.Steps.InputWidth, 0);
         Span<double> table = Buffers.Grow(ref _table, bundle.Rows * Vec.Count * states),
-            positions = Buffers.Grow(ref _positions, data.Positions.Length == 0 ? 0 : bundle.Rows * Vec.Count);
+            inputs = Buffers.Grow(ref _inputs, bundle.Rows * Vec.Count * width);
         Span<int> lengths = Buffers.Grow(ref _lengths, bundle.Places.Length);
         for (int i = 0; i < lengths.Length; sites += lengths[i++])
         {
@@ -114,11 +114,10 @@ internal sealed class Judge<TSpace, TState>(LabelledScores data, DeclaredLoss lo
             if (piece.Sites.IsFirst)
                 TensorPrimitives.Add(scores[..states], start, scores);
 
-            if (!positions.IsEmpty)
-                data.Positions.AsSpan(piece.Sites.Start, lengths[i]).CopyTo(positions[sites..]);
+            data.Inputs.AsSpan(piece.Sites.Start * width, lengths[i] * width).CopyTo(inputs[(sites * width)..]);
         }
 
-        return new(table[..(sites * states)]) { Lengths = lengths, Positions = positions.IsEmpty ? [] : positions[..sites] };
+        return data.Chain.Steps.WithInputs(new(table[..(sites * states)]) { Lengths = lengths }, inputs[..(sites * width)]);
     }
 
     private double Decide(MarkovChain chain, Bundle bundle, Observations scores, Span<byte> path)

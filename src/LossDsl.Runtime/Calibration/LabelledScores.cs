@@ -15,7 +15,7 @@ internal sealed class LabelledScores
     public LabelledScores(MarkovChain chain, Emission source, Observations observations, short[] labels, IReadOnlyList<string>? subjects)
     {
         (Chain, Source, Labels, Lengths) = (chain, source, labels, observations.LengthsOf(labels.Length));
-        Positions = chain.DistanceScale is null ? [] : observations.Positions.ToArray();
+        Inputs = chain.Steps.InputsOf(observations).ToArray();
         Floor = Math.Clamp(Survey(observations) + Math.Log(2), 1, DeepestFloor);
         Counts = new(chain, labels, Lengths);
         Folds = new(labels, Lengths, chain.States, subjects);
@@ -35,8 +35,8 @@ internal sealed class LabelledScores
 
     public ImmutableArray<int> Lengths { get; }
 
-    /// <summary>Empty unless the transitions depend on distance.</summary>
-    public double[] Positions { get; }
+    /// <summary>By site, what the transition operator reads.</summary>
+    public double[] Inputs { get; }
 
     /// <summary>The greatest gap that counts.</summary>
     public double Floor { get; }

@@ -44,7 +44,7 @@ internal sealed class LiveJudge(LabelledScores data, DeclaredLoss loss, int lag,
         var (space, paid) = (data.Chain.Space.WithFreeEnds(), 0.0);
         foreach (var (model, part) in byFold.Zip(data.Folds.Parts))
         {
-            var chain = new MarkovChain(space, MarkovChain.Uniform(space), model.Transitions, data.Chain.DistanceScale);
+            var chain = new MarkovChain(space, MarkovChain.Uniform(space), model.Transitions, data.Chain.Steps.With);
             var rule = new WindowRule(_routes, chain, new CalibratedEmission(data.Source, data.Floor, model.Weights), waited + 2);
             foreach (Piece piece in part)
             {

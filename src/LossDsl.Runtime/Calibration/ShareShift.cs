@@ -49,7 +49,7 @@ internal static class ShareShift
             transitions = [.. chain.Transitions.Chunk(chain.States).SelectMany(row => Weighted(row, factors))];
         }
 
-        return new(chain.Space, initial, transitions, chain.DistanceScale);
+        return chain.With(initial, transitions);
     }
 
     private static double[] Weighted(double[] probabilities, double[] factors)

@@ -44,7 +44,7 @@ public readonly ref partial struct Observations(ReadOnlySpan<double> values)
     public ReadOnlySpan<double>.Enumerator GetEnumerator() => Values.GetEnumerator();
 
     /// <summary>Checks that the parts fit each other, and returns the number of sites.</summary>
-    internal int Validate(int dimension, bool needsPositions)
+    internal int Validate(int dimension)
     {
         if (Width != 0 && Width != dimension)
         {
@@ -59,7 +59,6 @@ public readonly ref partial struct Observations(ReadOnlySpan<double> values)
             Check.Each(Weights, Domain.NonNegative, "site");
         }
 
-        ValidatePositions(sites, needsPositions);
         return sites;
     }
 
@@ -92,30 +91,4 @@ public readonly ref partial struct Observations(ReadOnlySpan<double> values)
             Labels = Labels.IsEmpty ? [] : Labels.Slice(start, sites),
             Positions = Positions.IsEmpty ? [] : Positions.Slice(start, sites),
         };
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal void ValidatePositions(int sites, bool isNeeded)
-    {
-        if (!isNeeded)
-            return;
-
-        Check.Length(Positions.Length, sites, "one for each site, because the model's transitions depend on distance", nameof(Positions));
-        Check.Each(Positions, Domain.Finite, "site");
-        int start = 0;
-        foreach (int length in Lengths.IsEmpty ? [sites] : Lengths)
-        {
-            for (int site = start + 1; site < start + length; site++)
-            {
-                if (Positions[site] < Positions[site - 1])
-                {
-                    throw new ArgumentException(
-                        Invariant($"Positions fall from {Positions[site - 1]} to {Positions[site]} at site {site}."),
-                        nameof(Positions)
-                    );
-                }
-            }
-
-            start += length;
-        }
-    }
 }

@@ -20,7 +20,7 @@ internal unsafe struct DecisionSink(Pricing pricing, TracedPath path, bool sumsR
 
     public readonly bool NeedsPairs => pricing.Loss.Plan.NeedsPairs;
 
-    public readonly int[]? FewPairs => pricing.Loss.FewPairs;
+    public readonly (int From, int To)[]? FewPairs => pricing.Loss.FewPairs;
 
     public readonly PathJoins Path => path.Joins;
 

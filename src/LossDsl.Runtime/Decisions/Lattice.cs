@@ -70,7 +70,7 @@ internal sealed class Lattice
         int states = chain.States;
         ImmutableArray<int> lengths = observations.LengthsOf(sites);
         double[] logs = emission.LogLikelihoods(observations, lengths),
-            positions = chain.DistanceScale is null ? [] : observations.Positions.ToArray();
+            inputs = chain.Steps.InputsOf(observations).ToArray();
         removed = Logs.SubtractTops(logs, states, observations.Weights);
         return new(states, lengths, states * states, [.. Enumerable.Range(0, states * states)])
         {
@@ -86,7 +86,7 @@ internal sealed class Lattice
                 }
 
                 if (site + 1 < sequence.End)
-                    chain.CostsAcross(positions is [] ? 0 : positions[site + 1] - positions[site], row[states..]);
+                    chain.Steps.Costs(inputs, site, from: 0, row[states..]).CopyTo(row[states..]);
             },
         };
     }

@@ -16,7 +16,7 @@ internal unsafe struct LatticeSink(Pricing pricing, Lattice lattice, double[]? m
 
     public readonly bool NeedsPairs => pricing.Loss.Plan.NeedsPairs;
 
-    public readonly int[]? FewPairs => pricing.Loss.FewPairs;
+    public readonly (int From, int To)[]? FewPairs => pricing.Loss.FewPairs;
 
     public readonly PathJoins? Path => null;
 

@@ -63,10 +63,11 @@ public abstract class Emission
         return values;
     }
 
-    /// <summary>Checks that observations fit each other and the emission, and returns the number of sites.</summary>
-    internal int SitesIn(Observations observations, bool needsPositions)
+    /// <summary>Checks that observations fit each other, the emission and any steps, and returns the number of sites.</summary>
+    internal int SitesIn(Observations observations, TransitionOperator? steps)
     {
-        int sites = observations.Validate(Dimension, needsPositions);
+        int sites = observations.Validate(Dimension);
+        steps?.Validate(observations, sites);
         Validate(new(observations.Values, Dimension));
         return sites;
     }

@@ -14,8 +14,4 @@ internal readonly record struct Readiness(double Margin, double Patience);
 /// <param name="Transitions">Its matrix, by rows.</param>
 /// <param name="Scores">They have the same source as the model's own.</param>
 /// <param name="Readiness">What the declared loss chose.</param>
-internal sealed record LiveModel(int Lag, double[] Initial, double[] Transitions, CalibratedEmission Scores, Readiness Readiness)
-{
-    /// <summary>Its chain, over a model's space and with that model's distances.</summary>
-    public MarkovChain ChainLike(MarkovChain chain) => new(chain.Space, Initial, Transitions, chain.DistanceScale);
-}
+internal sealed record LiveModel(int Lag, double[] Initial, double[] Transitions, CalibratedEmission Scores, Readiness Readiness);

@@ -1,13 +1,14 @@
 namespace LossDsl;
 
 /// <summary>Observations that stay put while other threads read them. A part that is absent is null.</summary>
-internal readonly unsafe struct PinnedObservations(double* values, double* weights, double* positions, short* labels, int dimension)
+internal readonly unsafe struct PinnedObservations(double* values, double* weights, double* inputs, short* labels, int dimension)
 {
     public double* Values => values;
 
     public double* Weights => weights;
 
-    public double* Positions => positions;
+    /// <summary>What the transition operator reads.</summary>
+    public double* Inputs => inputs;
 
     public short* Labels => labels;
 

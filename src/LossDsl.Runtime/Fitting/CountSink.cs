@@ -20,7 +20,7 @@ internal unsafe struct CountSink(MarkovChain chain, ParametricEmission? emission
 
     public readonly bool NeedsPairs => true;
 
-    public readonly int[]? FewPairs => null;
+    public readonly (int From, int To)[]? FewPairs => null;
 
     public readonly PathJoins? Path => null;
 
@@ -46,9 +46,7 @@ internal unsafe struct CountSink(MarkovChain chain, ParametricEmission? emission
 
         int states = _states,
             cells = states * states;
-        if (block.Jumps != null)
-            KeepHoldsAfterJumps(block);
-
+        chain.Steps.KeepEvidenceOfMatrix(block.Chain.Steps, block.First, block.Sites, block.Pairs);
         AddRows(block.Pairs, block.Sites, cells, _sums);
         AddRows(block.Marginals, block.Sites, states, _sums + cells);
         if (emission is null)
@@ -85,20 +83,6 @@ internal unsafe struct CountSink(MarkovChain chain, ParametricEmission? emission
                 sum += *cell;
 
             sums[i] += sum;
-        }
-    }
-
-    /// <summary>A hold across a short distance says nothing of the matrix, unless the matrix was applied and chose it.</summary>
-    private readonly void KeepHoldsAfterJumps(in PosteriorBlock block)
-    {
-        int states = _states;
-        for (int site = 0; site < block.Sites; site++)
-        {
-            for (int cell = 0; cell < states * states; cell += states + 1)
-            {
-                Vec chosen = block.Jumps[site].Jump * chain.Transitions[cell];
-                block.Pairs[site * states * states + cell] *= chosen / Lanes.Max(block.Jumps[site].Rest + chosen, new Vec(1e-300));
-            }
         }
     }
 

@@ -57,7 +57,7 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
                 Update(counts.Transitions.Slice(row, states), start.Transitions.AsSpan(row, states), transitions.AsSpan(row, states));
         }
 
-        return new(start.Space, initial, transitions, start.DistanceScale);
+        return start.With(initial, transitions);
     }
 
     /// <exception cref="ArgumentException">The new parameters are not valid.</exception>
@@ -86,7 +86,7 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
                 + (options.Parts.HasFlag(ModelParts.Emission) && emission is ParametricEmission fitted ? fitted.LogPrior(floors.Usual) : 0);
 
     private MarkovChain WithStationaryStart(double[] transitions) =>
-        new(start.Space, Stationary.Distribution(transitions, start.States), transitions, start.DistanceScale);
+        start.With(Stationary.Distribution(transitions, start.States), transitions);
 
     private static double LogSum(double[] probabilities, double[] support) =>
         probabilities.Where((_, i) => support[i] > 0).Sum(probability => Math.Log(probability));

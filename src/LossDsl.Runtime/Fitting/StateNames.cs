@@ -117,7 +117,7 @@ internal sealed class StateNames(MarkovChain chain, ParametricEmission emission,
             ? null
             : fit with
             {
-                Chain = new(chain.Space, initial, transitions, chain.DistanceScale),
+                Chain = chain.With(initial, transitions),
                 Emission = fitted.WithParameters(parameters),
                 Visits = [.. source.Select(state => fit.Visits[state])],
                 IsCollapsed = [.. source.Select(state => fit.IsCollapsed[state])],

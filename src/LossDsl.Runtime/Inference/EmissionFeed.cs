@@ -3,18 +3,6 @@ using LossDsl.Kernels;
 
 namespace LossDsl.Inference;
 
-internal enum EmissionForm
-{
-    /// <summary>Likelihoods of at most 1.</summary>
-    Scaled,
-
-    /// <summary>The same, with an exponent each.</summary>
-    Wide,
-
-    /// <summary>Negative log-likelihoods of at least 0.</summary>
-    Costs,
-}
-
 /// <summary>Fills blocks with what the kernels need to know of the observations.</summary>
 internal sealed unsafe class EmissionFeed
 {
@@ -23,15 +11,15 @@ internal sealed unsafe class EmissionFeed
         _weights = new();
     private int _states;
 
-    /// <summary>By state, 0 or infinity for ending a sequence there. Null if every state may.</summary>
+    /// <summary>By state, what ending a sequence there costs. Null for nothing.</summary>
     private double[]? _endCosts;
 
     /// <summary>Writes S vectors a site, and returns the logarithm of the factor taken out of each lane's likelihoods.</summary>
-    public Vec Fill(in ObservedChain model, Batch batch, int first, int sites, EmissionForm form, Vec* values, Vec* exponents = null)
+    public Vec Fill(in ObservedChain model, Batch batch, int first, int sites, Form form, Vec* values, Vec* exponents = null)
     {
         // Viterbi, which takes costs, goes from the last site to the first.
-        (_block.Ahead, _block.Data, _states) = (form == EmissionForm.Costs ? -sites : sites, model.Data, model.Emission.StateCount);
-        _endCosts = model.Chain.Space.EndCosts;
+        (_block.Ahead, _block.Data, _states) = (form == Form.Costs ? -sites : sites, model.Data, model.Emission.StateCount);
+        _endCosts = model.Chain.EndCosts;
         if (batch.Count > 1)
         {
             for (int lane = 0; lane < Vec.Count; lane++)
@@ -51,14 +39,14 @@ internal sealed unsafe class EmissionFeed
             spreadExponents = spread + length + EmissionBlock.Slack * _states;
         Vec removed = Fill(model.Emission, share, form, spread, spreadExponents);
         Unspread(spread, values);
-        if (form == EmissionForm.Wide)
+        if (form == Form.Wide)
             Unspread(spreadExponents, exponents);
 
         return new Vec(Vector.Sum(removed));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Vec Fill(Emission emission, int sites, EmissionForm form, Vec* values, Vec* exponents)
+    private Vec Fill(Emission emission, int sites, Form form, Vec* values, Vec* exponents)
     {
         int states = _states;
         _block.Sites = sites;
@@ -67,7 +55,7 @@ internal sealed unsafe class EmissionFeed
             meetsEnd |= _block.Lanes[lane] is { IsLast: true, Length: > 0 };
 
         if (
-            form == EmissionForm.Scaled
+            form == Form.Scaled
             && !meetsEnd
             && _block.Data.Weights == null
             && _block.Data.Labels == null
@@ -82,13 +70,17 @@ internal sealed unsafe class EmissionFeed
         if (_block.Data.Labels != null)
             RuleOutOthers(values);
 
+        // The tops go first, as a huge one would round a finite cost away.
         if (meetsEnd)
+        {
+            removed += SubtractTops(values, sites, factor: 1);
             RuleOutEnds(values);
+        }
 
-        removed += SubtractTops(values, sites, form == EmissionForm.Costs ? -1 : Exponential.Log2E);
-        if (form == EmissionForm.Scaled)
+        removed += SubtractTops(values, sites, form == Form.Costs ? -1 : Exponential.Log2E);
+        if (form == Form.Scaled)
             Exponential.InPlace(values, sites * states);
-        else if (form == EmissionForm.Wide)
+        else if (form == Form.Wide)
             Exponential.InPlace(values, exponents, sites * states);
 
         return removed;

@@ -23,11 +23,7 @@ internal readonly unsafe struct ForwardPass(ObservedChain model, MessageJoins me
     /// <summary>Follows the chunks in order on the wide-range path, to find the first site that no path reaches.</summary>
     public static ArgumentException Explain(in ObservedChain model, ChunkTable chunks, Buffers buffers)
     {
-        var (messages, batch, states) = (
-            buffers.Get<MessageJoins>().For(chunks, model.Chain.WideInitial),
-            buffers.Get<Batch>(),
-            model.Chain.States
-        );
+        var (messages, batch) = (buffers.Get<MessageJoins>().For(chunks, model.Chain.WideInitial), buffers.Get<Batch>());
         var forward = new ForwardPass(model, messages, batch, buffers);
         for (int chunk = 0; chunk < chunks.Count; chunk++)
         {
@@ -35,17 +31,16 @@ internal readonly unsafe struct ForwardPass(ObservedChain model, MessageJoins me
             if (!stretch.IsFirst)
                 messages.Forward(chunk - 1, Side.Out).CopyTo(messages.Forward(chunk, Side.In));
 
-            for (int step = forward.TryRun(isWide: true) ? stretch.Length : 0; step < stretch.Length; step++)
-            {
-                if (new MessageRow(forward._memory.Alpha + step * states, null, states).Total(lane: 0) == 0)
-                {
-                    return ImpossibleDataException.At(
-                        stretch.Start + step,
-                        model.Data.Sites(0, stretch.End).Row(stretch.Start + step, model.Data.Dimension),
-                        isBarredEnd: model.Chain.Space.EndCosts is not null && stretch.Start + step + 1 == stretch.SequenceEnd
-                    );
-                }
-            }
+            if (forward.TryRun(isWide: true))
+                continue;
+
+            // If every site has a path, the step after the last has none.
+            var (site, states) = (stretch.Start, model.Chain.States);
+            while (site < stretch.End && new MessageRow(forward.Block.AlphaRows[site - stretch.Start], null, states).Total(lane: 0) > 0)
+                site++;
+
+            bool isBarredEnd = model.Chain.Space.EndCosts is not null && site + 1 == stretch.SequenceEnd;
+            return ImpossibleDataException.At(site, model.Data.Sites(0, site + 1).Row(site, model.Data.Dimension), isBarredEnd);
         }
 
         return new("No path has a finite log-probability: the log-likelihoods overflow when they are weighted and added.");
@@ -98,17 +93,17 @@ internal readonly unsafe struct ForwardPass(ObservedChain model, MessageJoins me
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryRun(bool isWide)
     {
-        _memory.Reserve(model.Chain, batch.Longest, isWide);
+        _memory.Reserve(model, batch, isWide);
         Span<double> entering = stackalloc double[Vec.Count];
-        _memory.Predicted.Flatten();
+        Block.Prediction.Flatten();
         for (int lane = 0; lane < batch.Count; lane++)
-            entering[lane] = _memory.Predicted.Write(lane, Start(lane));
+            entering[lane] = Block.Prediction.Write(lane, Start(lane));
 
         Vec removed = Vec.Zero;
         bool isSound = true;
         for (int end = 0; end < batch.Longest && isSound;)
         {
-            removed += Advance(ref end, isWide);
+            removed += Advance(ref end);
             for (int lane = 0; lane < batch.Count; lane++)
             {
                 if (!isWide && batch.Lanes[lane].Length >= end && !(Block.Least[lane] >= Risky))
@@ -125,18 +120,18 @@ internal readonly unsafe struct ForwardPass(ObservedChain model, MessageJoins me
     private void Transfer(int chunk)
     {
         var (isWide, states) = (batch.Table[chunk].IsWide, model.Chain.States);
-        _memory.Reserve(model.Chain, batch.Refill([chunk]).Longest, isWide);
+        _memory.Reserve(model, batch.Refill([chunk]), isWide);
         Span<WideNumber> start = stackalloc WideNumber[states];
         for (int lane = 0; lane < Vec.Count; lane++)
         {
             start.Fill(WideNumber.Zero);
             start[lane % states] = WideNumber.Of(1);
-            _memory.Predicted.Write(lane, start);
+            Block.Prediction.Write(lane, start);
         }
 
         for (int step = 0; step < batch.Longest;)
         {
-            Advance(ref step, isWide);
+            Advance(ref step);
             if (!isWide && !Vector.GreaterThanOrEqualAll(Block.Least, new Vec(Risky)))
             {
                 batch.Table[chunk].IsWide = true;
@@ -146,24 +141,20 @@ internal readonly unsafe struct ForwardPass(ObservedChain model, MessageJoins me
         }
 
         for (int from = 0; from < states; from++)
-            _memory.Predicted.Read(from, messages.Transfer(chunk, from), Block.WideExponent[from] - Block.Rescaled[from]);
+            Block.Prediction.Read(from, messages.Transfer(chunk, from), Block.WideExponent[from] - Block.Rescaled[from]);
     }
 
     /// <summary>Takes the recursion through one more block, and returns the log-factor taken out of its likelihoods.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Vec Advance(ref int step, bool isWide)
+    private Vec Advance(ref int step)
     {
         int first = step;
         step = batch.BlockEnd(first, Batch.BlockSites(2 * Block.States) * (batch.Count == 1 ? Vec.Count : 1));
         _memory.Aim(first, step - first);
-        EmissionForm form = isWide ? EmissionForm.Wide : EmissionForm.Scaled;
-        Vec removed = _feed.Fill(model, batch, first, Block.Sites, form, Block.LikelihoodsAt, Block.LikelihoodExponentsAt);
-        SpacingFeed.Fill(model, batch, first, Block.Sites, Block.JumpsAt);
-        if (isWide)
-            model.Chain.Wide.Forward(Block);
-        else
-            model.Chain.Forward(Block);
-
+        var (form, sites) = (Block.Steps.Form, Block.Sites);
+        Vec removed = _feed.Fill(model, batch, first, sites, form, Block.LikelihoodRows[first], Block.LikelihoodExponents[first]);
+        model.Chain.Steps.Keep(Block.Steps, first, sites);
+        model.Chain.Steps.Sweep(Block, isForward: true);
         return removed;
     }
 
@@ -174,7 +165,7 @@ internal readonly unsafe struct ForwardPass(ObservedChain model, MessageJoins me
 
     private bool TryLeave(int lane, double entering, double removed)
     {
-        double leaving = _memory.Predicted.Total(lane);
+        double leaving = Block.Prediction.Total(lane);
         if (leaving == 0)
             return false;
 
@@ -186,7 +177,7 @@ internal readonly unsafe struct ForwardPass(ObservedChain model, MessageJoins me
         }
 
         if (batch.Pass != Pass.LookAhead && !batch.Lanes[lane].IsLast)
-            _memory.Predicted.Read(lane, messages.Forward(chunk, batch.Target));
+            Block.Prediction.Read(lane, messages.Forward(chunk, batch.Target));
 
         return true;
     }

@@ -12,7 +12,7 @@ internal unsafe interface IPosteriorSink
     bool NeedsPairs { get; }
 
     /// <summary>The pairs that it needs, if they are few; otherwise null. A sweep may leave the others at zero.</summary>
-    int[]? FewPairs { get; }
+    (int From, int To)[]? FewPairs { get; }
 
     /// <summary>Null unless the sink runs a least-cost recursion, whose joins need verifying too.</summary>
     PathJoins? Path { get; }
@@ -29,24 +29,18 @@ internal unsafe interface IPosteriorSink
 }
 
 /// <summary>Some steps of a batch's posterior. Pairs belong to a site and the next, and are zero at a sequence's last site.</summary>
-internal unsafe struct PosteriorBlock
+internal unsafe struct PosteriorBlock(ChainBlock chain, PinnedObservations data)
 {
-    public int First,
-        Sites;
-    public Vec* Marginals,
-        Hold,
-        Change,
-        Pairs;
+    public int First = chain.First,
+        Sites = chain.Sites;
+    public Vec* Marginals = chain.AlphaRows[chain.First],
+        Hold = chain.HoldRows[0],
+        Change = chain.ChangeRows[0],
+        Pairs = chain.PairRows[0];
 
-    /// <summary>From a chain only: backward messages, and their exponents on the wide-range path.</summary>
-    public Vec* Messages,
-        MessageExponents;
-
-    /// <summary>From a chain only: what was observed.</summary>
-    public PinnedObservations Data;
-
-    /// <summary>From a chain whose transitions depend on distance only.</summary>
-    public Spacing* Jumps;
+    /// <summary>From a chain only: the block with its backward messages and its steps, and what was observed.</summary>
+    public ChainBlock Chain = chain;
+    public PinnedObservations Data = data;
 
     public readonly void ClearLastBoundary(int lane, int states)
     {

@@ -6,11 +6,12 @@ namespace LossDsl.Inference;
 /// <summary>Holds a batch's costs to go and links, and follows the links while the batch is still in cache.</summary>
 internal sealed unsafe class PathTracer
 {
-    private readonly VectorBuffer _memory = new();
+    private readonly VectorTables _tables = new(3);
     private readonly List<TracedRun> _runs = [];
     private Batch _batch = null!;
     private TracedPath _path = null!;
     private Vec* _toGo;
+    private VectorRows _links;
     private int _states,
         _words;
 
@@ -23,8 +24,10 @@ internal sealed unsafe class PathTracer
     public DecisionBlock Begin(Batch batch, TracedPath path, int states, int scratch)
     {
         (_batch, _path, _states, Block.States, _words) = (batch, path, states, states, WordsFor(states));
-        Block.ScratchAt = _memory.Reserve(scratch + states + batch.Longest * _words);
-        Block.ToGoAt = _toGo = Block.ScratchAt + scratch;
+        _tables.Rewind();
+        Block.ScratchAt = _tables.Take(scratch);
+        Block.ToGoAt = _toGo = _tables.Take(states);
+        _links = _tables.Take(batch.Longest, _words);
         new Span<Vec>(_toGo, states).Clear();
         return Block;
     }
@@ -45,7 +48,7 @@ internal sealed unsafe class PathTracer
     public void Aim(int first, int sites)
     {
         Block.Sites = sites;
-        Block.LinksAt = (Vector<long>*)(_toGo + _states) + first * _words;
+        Block.LinksAt = (Vector<long>*)_links[first];
     }
 
     /// <param name="marginals">The batch's posterior, if runs are summed.</param>
@@ -120,7 +123,7 @@ internal sealed unsafe class PathTracer
     private byte* Link(int lane, int state)
     {
         int place = state & (DecisionBlock.LinksPerWord - 1);
-        return (byte*)((long*)(_toGo + _states + (state >> 3)) + lane) + (BitConverter.IsLittleEndian ? place : 7 - place);
+        return (byte*)((long*)(_links[0] + (state >> 3)) + lane) + (BitConverter.IsLittleEndian ? place : 7 - place);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

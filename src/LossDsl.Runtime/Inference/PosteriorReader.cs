@@ -9,35 +9,33 @@ internal sealed unsafe class PosteriorReader
     /// <summary>In place of a lane: all of them.</summary>
     public const int EveryLane = -1;
 
-    private readonly VectorBuffer _memory = new();
+    private readonly VectorTables _tables = new(4);
     private double[] _rows = [];
-    private Vec* _boundaries;
-    private int _states,
-        _most;
-    private bool _hasPairs;
+    private PosteriorBlock _block;
+    private int _states;
 
-    public Vec* Marginals { get; private set; }
+    public Vec* Marginals => _block.Marginals;
 
     /// <summary>Makes room to keep this many sites' marginals and a block's more, and returns the most sites that a block may have.</summary>
     public int Begin(int states, bool needsPairs, int sites)
     {
-        int width = needsPairs ? states * states : states;
-        (_states, _hasPairs, _most) = (states, needsPairs, Batch.BlockSites(width));
-        _boundaries = _memory.Reserve(_most * (2 + width) + (sites + _most) * states);
-        Marginals = _boundaries + _most * (2 + width);
-        Buffers.Grow(ref _rows, _most * width);
-        return _most;
+        int width = needsPairs ? states * states : states,
+            most = Batch.BlockSites(width);
+        _tables.Rewind();
+        _block.Marginals = _tables.Take((sites + most) * (_states = states));
+        _block.Hold = _tables.Take(most);
+        _block.Change = _tables.Take(most);
+        _block.Pairs = _tables.Take(needsPairs ? most * width : 0);
+        Buffers.Grow(ref _rows, most * width);
+        return most;
     }
 
     public PosteriorBlock Block(int first, int sites, int keptAt) =>
-        new()
+        _block with
         {
             First = first,
             Sites = sites,
             Marginals = Marginals + keptAt * _states,
-            Hold = _boundaries,
-            Change = _boundaries + _most,
-            Pairs = _hasPairs ? _boundaries + 2 * _most : null,
         };
 
     public void Read(IPosteriorSource posterior, Stretch stretch, in PosteriorBlock block, int lane)

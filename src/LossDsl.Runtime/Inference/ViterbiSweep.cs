@@ -4,9 +4,9 @@ using LossDsl.Kernels;
 namespace LossDsl.Inference;
 
 /// <summary>The sweep that finds the most probable path: a least-cost one in which costs are negative log-probabilities.</summary>
-internal readonly unsafe struct ViterbiSweep(ObservedChain model, ChunkTable chunks, TracedPath path) : ISweep
+internal unsafe record struct ViterbiSweep(ChunkTable Chunks, TracedPath Path, ObservedChain Model = default) : IChainSweep
 {
-    public Joins Joins => new(chunks, Messages: null, path.Joins);
+    public readonly Joins Joins => new(Chunks, Messages: null, Path.Joins);
 
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
     public static (byte[] Path, double Score) Run(
@@ -34,43 +34,26 @@ internal readonly unsafe struct ViterbiSweep(ObservedChain model, ChunkTable chu
     {
         ChunkTable chunks = buffers.Get<ChunkTable>().Cut(observations.Lengths, sites);
         TracedPath path = buffers.Get<TracedPath>().For(chunks, chain.States);
-        fixed (
-            double* values = observations.Values,
-                weights = observations.Weights,
-                positions = observations.Positions,
-                table = emission.Tabulate(observations, buffers, seesAhead: true, options.CancellationToken)
-        )
-        {
-            var model = new ObservedChain(
-                chain,
-                emission,
-                new(values, weights, positions, labels: null, emission.Dimension) { Table = table }
-            );
-            new ChunkSchedule<ViterbiSweep>(new(model, chunks, path), options, buffers).TryRun();
-            return double.IsFinite(path.Joins.TotalCost()) ? path : throw ForwardPass.Explain(model, chunks, buffers);
-        }
+        new ObservedChain(chain, emission).Sweep(new ViterbiSweep(chunks, path), observations, options, buffers);
+        return path;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Run(Batch batch, Buffers buffers)
+    public readonly bool Run(Batch batch, Buffers buffers)
     {
-        var (chain, feed, tracer) = (model.Chain, buffers.Get<EmissionFeed>(), buffers.Get<PathTracer>());
+        var (chain, feed, tracer, steps) = (Model.Chain, buffers.Get<EmissionFeed>(), buffers.Get<PathTracer>(), buffers.Get<StepBlock>());
         int states = chain.States,
-            most = Batch.BlockSites(states),
-            rows = (most + EmissionBlock.Slack) * states;
-        DecisionBlock block = tracer.Begin(batch, path, states, scratch: states * states + 3 * states + 1 + rows + most * Spacing.Width);
-        Vec* transitionCosts = block.TransitionCostsAt = block.ScratchAt + 3 * states + 1,
-            costs = transitionCosts + states * states;
-        double[] matrix = chain.TransitionCosts;
-        for (int cell = 0; cell < matrix.Length; cell++)
-            transitionCosts[cell] = new Vec(matrix[cell]);
-
+            most = Batch.BlockSites(states);
+        var costs = new VectorRows(buffers.Get<VectorBuffer>().Reserve((most + EmissionBlock.Slack) * states), states);
+        DecisionBlock block = tracer.Begin(batch, Path, states, scratch: states);
+        Model.BeginSteps(steps, batch, Form.Costs);
+        block.TransitionCostsAt = steps.Matrix;
         Span<double> removed = stackalloc double[Vec.Count];
         for (int end = batch.Longest, first; end > 0; end = first)
         {
             first = batch.BlockStart(end, most);
-            (new Vec(removed) + feed.Fill(model, batch, first, end - first, EmissionForm.Costs, costs)).CopyTo(removed);
-            Spacing* jumps = SpacingFeed.Fill(model, batch, first, end - first, (Spacing*)(costs + rows));
+            (new Vec(removed) + feed.Fill(Model, batch, first, end - first, Form.Costs, costs[0])).CopyTo(removed);
+            chain.Steps.Keep(steps, first, end - first);
             bool endsSequence = false;
             for (int lane = 0; lane < batch.Count; lane++)
             {
@@ -96,15 +79,18 @@ internal readonly unsafe struct ViterbiSweep(ObservedChain model, ChunkTable chu
 
             void Step(int from, int to)
             {
-                tracer.Aim(from, to - from);
-                block.ValuesAt = costs + (from - first) * states;
-                block.JumpsAt = jumps == null ? null : jumps + (from - first);
-                chain.ViterbiKernel.Viterbi(block);
+                for (int start; to > from; to = start)
+                {
+                    chain.Steps.Load(steps, start = chain.Steps.SharesMatrix(Form.Costs) ? from : to - 1);
+                    tracer.Aim(start, to - start);
+                    block.ValuesAt = costs[start - first];
+                    chain.Steps.ViterbiKernel.Viterbi(block);
+                }
             }
         }
 
         for (int lane = 0; lane < batch.Count && batch.Pass == Pass.Full; lane++)
-            chunks[batch.Chunks[lane]].LogFactor = removed[lane];
+            Chunks[batch.Chunks[lane]].LogFactor = removed[lane];
 
         tracer.Finish(marginals: null, chain.InitialCosts);
         return true;

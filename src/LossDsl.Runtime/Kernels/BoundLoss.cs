@@ -19,7 +19,10 @@ internal sealed class BoundLoss(LossFamily family, double[] values, CostTables t
     public LossKernel Kernel => unrolled ?? Looped;
 
     /// <summary>The true pairs whose probabilities the plan reads, or null if that is more than half of them.</summary>
-    public int[]? FewPairs => (field ??= PairsRead()) is var cells && 2 * cells.Length <= Plan.FormulaOf.Length ? cells : null;
+    public (int From, int To)[]? FewPairs =>
+        (field ??= [.. PairsRead().Select(cell => Math.DivRem(cell, Plan.Count))]) is var cells && 2 * cells.Length <= Plan.FormulaOf.Length
+            ? cells
+            : null;
 
     /// <summary>If P(hold) is read only to price changes, and at one literal cost for all, that cost; otherwise 0.</summary>
     public double EvenFalseTransition =>

@@ -9,27 +9,34 @@ public sealed unsafe class ChainBlock
     /// <summary>A call in a kernel, even before its loop, makes the JIT keep vectors on the stack.</summary>
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    internal int States;
-    internal Vec* TransitionsAt,
-        LikelihoodsAt,
-        AlphaAt,
-        PredictedAt,
-        HoldAt,
-        ChangeAt,
-        NormAt;
+    internal readonly StepBlock Steps = new();
 
-    /// <summary>By site, the share of the transition matrix that applies, and the share that holds. Null when all of it applies.</summary>
-    internal Spacing* JumpsAt;
+    /// <summary>The batch's step at which the kernel starts, and that of the first row of the tables that hold one block only.</summary>
+    internal int States,
+        First,
+        Origin;
 
-    /// <summary>By site, S x S pair probabilities. Null when nobody reads them.</summary>
-    internal Vec* PairsAt;
+    /// <summary>By step of the batch. Only the wide-range path has exponents.</summary>
+    internal VectorRows LikelihoodRows,
+        AlphaRows,
+        LikelihoodExponents,
+        AlphaExponents;
 
-    /// <summary>The exponents that go with the values above on the wide-range path.</summary>
-    internal Vec* LikelihoodExponentsAt,
-        AlphaExponentsAt,
-        PredictedExponentsAt;
+    /// <summary>
+    /// By step of the block. There are no S x S pair probabilities, nor a copy of alpha for them, unless someone reads them.
+    /// </summary>
+    internal VectorRows HoldRows,
+        ChangeRows,
+        NormRows,
+        PairRows,
+        AlphaCopies;
 
-    internal Vec* ScratchAt;
+    /// <summary>The only pairs that are read, if they are few.</summary>
+    internal (int From, int To)[]? FewPairs;
+
+    internal Vec* PredictedAt,
+        PredictedExponentsAt,
+        ScratchAt;
     internal Vec WideExponent;
 
     internal ChainBlock() { }
@@ -41,7 +48,7 @@ public sealed unsafe class ChainBlock
     public ReadOnlySpan<Vec> Transitions
     {
         [MethodImpl(Inline)]
-        get => new(TransitionsAt, States * States);
+        get => new(Steps.Matrix, States * States);
     }
 
     /// <summary>
@@ -51,14 +58,14 @@ public sealed unsafe class ChainBlock
     public Span<Vec> Likelihoods
     {
         [MethodImpl(Inline)]
-        get => new(LikelihoodsAt, (Sites + 1) * States);
+        get => new(LikelihoodRows[First], (Sites + 1) * States);
     }
 
     /// <summary>The forward messages. Backward replaces them with the posterior probabilities.</summary>
     public Span<Vec> Alpha
     {
         [MethodImpl(Inline)]
-        get => new(AlphaAt, Sites * States);
+        get => new(AlphaRows[First], Sites * States);
     }
 
     /// <summary>The prediction for the block's first site; afterwards, for the site that follows it.</summary>
@@ -72,21 +79,21 @@ public sealed unsafe class ChainBlock
     public Span<Vec> Hold
     {
         [MethodImpl(Inline)]
-        get => new(HoldAt, Sites);
+        get => new(HoldRows[First - Origin], Sites);
     }
 
     /// <summary>By site, the probability that the next site has another state.</summary>
     public Span<Vec> Change
     {
         [MethodImpl(Inline)]
-        get => new(ChangeAt, Sites);
+        get => new(ChangeRows[First - Origin], Sites);
     }
 
     /// <summary>By site, the factor that turns a product of messages into a probability.</summary>
     public Span<Vec> Norm
     {
         [MethodImpl(Inline)]
-        get => new(NormAt, Sites);
+        get => new(NormRows[First - Origin], Sites);
     }
 
     /// <summary>The sum of the binary exponents by which Forward has rescaled.</summary>
@@ -95,11 +102,17 @@ public sealed unsafe class ChainBlock
     /// <summary>The least prediction or total that Forward has seen, which tells whether doubles had range enough.</summary>
     public Vec Least { get; set; }
 
+    internal MessageRow Prediction => new(PredictedAt, PredictedExponentsAt, States);
+
     /// <summary>With distances, the share of the transition matrix that applies after a site.</summary>
     [MethodImpl(Inline)]
-    public Vec Jump(int site) => JumpsAt[site].Jump;
+    public Vec Jump(int site) => Spacing.At(Steps, First + site)->Jump;
 
     /// <summary>With distances, the remaining share, with which the state holds.</summary>
     [MethodImpl(Inline)]
-    public Vec Rest(int site) => JumpsAt[site].Rest;
+    public Vec Rest(int site) => Spacing.At(Steps, First + site)->Rest;
+
+    internal MessageRow Forward(int step) => new(AlphaRows[step], AlphaExponents[step], States);
+
+    internal MessageRow Message(int step) => new(LikelihoodRows[step], LikelihoodExponents[step], States);
 }

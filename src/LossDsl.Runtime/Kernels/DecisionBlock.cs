@@ -21,9 +21,6 @@ public sealed unsafe class DecisionBlock
         ScratchAt;
     internal Vector<long>* LinksAt;
 
-    /// <summary>Viterbi only: see <see cref="ChainBlock.JumpsAt"/>.</summary>
-    internal Spacing* JumpsAt;
-
     /// <summary>By site, the probabilities of holding through the tolerance window and of holding here only. Null without a tolerance.</summary>
     internal Vec* SteadyAt;
 

@@ -1,46 +1,50 @@
-using System.Numerics.Tensors;
-
 namespace LossDsl.Kernels;
 
 /// <summary>
 /// The chain recursions as loops: for spaces too large to unroll, and for what is known only at run time, which is the
 /// structure of a matrix.
 /// </summary>
-internal sealed unsafe class LoopedChain(int states, double[] transitions) : ChainKernel
+/// <param name="states">The number of states.</param>
+/// <param name="shared">The matrix that every step has in every lane; null if they differ.</param>
+internal sealed unsafe class LoopedChain(int states, double[]? shared) : ChainKernel
 {
-    private readonly double[] _diagonal = [.. Enumerable.Range(0, states).Select(k => transitions[k * states + k])];
-    private readonly OffDiagonalProduct _forward = OffDiagonalProduct.For(states, (from, to) => transitions[from * states + to]);
-    private readonly OffDiagonalProduct _backward = OffDiagonalProduct.For(states, (to, from) => transitions[from * states + to]);
+    private readonly OffDiagonalProduct _forward = OffDiagonalProduct.For(states, shared, sourceStride: states, targetStride: 1),
+        _backward = OffDiagonalProduct.For(states, shared, sourceStride: 1, targetStride: states);
 
     public bool IsLinear => _forward.IsLinear;
 
+    public override void Forward(ChainBlock block) => Forward(block, spacings: null);
+
+    public override void Backward(ChainBlock block) => Backward(block, spacings: null);
+
+    /// <summary>With a spacing for each site, only a share of the matrix applies.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Forward(ChainBlock block)
+    public void Forward(ChainBlock block, Spacing* spacings)
     {
-        double[] diagonal = _diagonal;
+        nint count = states;
         Vec* predicted = block.PredictedAt,
             moved = block.ScratchAt,
-            alpha = block.AlphaAt,
-            likelihoods = block.LikelihoodsAt;
-        for (int site = 0; site < block.Sites; site++, alpha += states, likelihoods += states)
+            matrix = block.Steps.Matrix,
+            alpha = block.AlphaRows[block.First],
+            likelihoods = block.LikelihoodRows[block.First];
+        for (int site = 0; site < block.Sites; site++, alpha += count, likelihoods += count)
         {
             Vec total = Vec.Zero;
-            for (int k = 0; k < diagonal.Length; k++)
+            for (nint k = 0; k < count; k++)
                 total += alpha[k] = predicted[k] * likelihoods[k];
 
             Vec scale = Lanes.Rescale(total);
             block.Rescaled += Lanes.Exponent(scale);
             block.Least = Lanes.Min(total, block.Least);
-            _forward.Multiply(alpha, moved);
+            _forward.Multiply(alpha, matrix, moved);
 
-            Vec jumps = block.JumpsAt == null ? scale : block.JumpsAt[site].Jump * scale,
-                rests = block.JumpsAt == null ? Vec.Zero : block.JumpsAt[site].Rest * scale,
+            Vec jumps = spacings == null ? scale : spacings[site].Jump * scale,
+                rests = spacings == null ? Vec.Zero : spacings[site].Rest * scale,
                 least = block.Least;
-            for (int k = 0; k < diagonal.Length; k++)
+            for (nint k = 0; k < count; k++)
             {
-                Vec next = Lanes.MultiplyAdd(Lanes.MultiplyAdd(alpha[k], new Vec(diagonal[k]), moved[k]), jumps, alpha[k] * rests);
-                predicted[k] = next;
-                least = Lanes.Min(next, least);
+                predicted[k] = Lanes.MultiplyAdd(Lanes.MultiplyAdd(alpha[k], matrix[k * (count + 1)], moved[k]), jumps, alpha[k] * rests);
+                least = Lanes.Min(predicted[k], least);
             }
 
             block.Least = least;
@@ -48,25 +52,23 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Backward(ChainBlock block)
+    public void Backward(ChainBlock block, Spacing* spacings)
     {
-        double[] diagonal = _diagonal;
-        Vec* moved = block.ScratchAt;
+        nint count = states;
+        Vec* moved = block.ScratchAt,
+            matrix = block.Steps.Matrix;
         for (int site = block.Sites - 1; site >= 0; site--)
         {
-            Vec* alpha = block.AlphaAt + site * states,
-                message = block.LikelihoodsAt + site * states,
-                next = message + states;
-            _backward.Multiply(next, moved);
+            Vec* alpha = block.AlphaRows[block.First + site],
+                message = block.LikelihoodRows[block.First + site],
+                next = message + count;
+            _backward.Multiply(next, matrix, moved);
 
-            Vec jump = block.JumpsAt == null ? Vec.One : block.JumpsAt[site].Jump,
-                rest = block.JumpsAt == null ? Vec.Zero : block.JumpsAt[site].Rest;
-            Vec total = Vec.Zero,
-                hold = Vec.Zero,
-                change = Vec.Zero;
-            for (int j = 0; j < diagonal.Length; j++)
+            var (jump, rest) = spacings == null ? (Vec.One, Vec.Zero) : (spacings[site].Jump, spacings[site].Rest);
+            var (total, hold, change) = (Vec.Zero, Vec.Zero, Vec.Zero);
+            for (nint j = 0; j < count; j++)
             {
-                Vec stay = next[j] * Lanes.MultiplyAdd(jump, new Vec(diagonal[j]), rest),
+                Vec stay = next[j] * Lanes.MultiplyAdd(jump, matrix[j * (count + 1)], rest),
                     move = moved[j] * jump;
                 total += next[j];
                 hold += alpha[j] * stay;
@@ -76,10 +78,8 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
 
             Vec scale = Lanes.Rescale(total),
                 norm = Vec.One / (hold + change);
-            block.NormAt[site] = norm;
-            block.HoldAt[site] = hold * norm;
-            block.ChangeAt[site] = change * norm;
-            for (int j = 0; j < diagonal.Length; j++)
+            (block.Norm[site], block.Hold[site], block.Change[site]) = (norm, hold * norm, change * norm);
+            for (nint j = 0; j < count; j++)
             {
                 alpha[j] = alpha[j] * moved[j] * norm;
                 message[j] = moved[j] * (message[j] * scale);
@@ -91,23 +91,16 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
     public override void Viterbi(DecisionBlock block)
     {
         Vec* toGo = block.ToGoAt,
-            next = block.ScratchAt,
-            stayCosts = next + states;
-        for (int j = 0; j < states; j++)
-            stayCosts[j] = block.TransitionCostsAt[j * states + j];
-
-        stayCosts[states] = Vec.Zero;
+            next = block.ScratchAt;
         for (int site = block.Sites - 1; site >= 0; site--)
         {
-            if (block.JumpsAt != null)
-                PriceJump(block.JumpsAt[site], stayCosts);
-
             new Span<Vec>(toGo, states).CopyTo(new Span<Vec>(next, states));
             var links = new LinkWriter(block, site);
             for (int j = 0; j < states; j++)
             {
                 Vec* costs = block.TransitionCostsAt + j * states;
-                Vec change = new(double.PositiveInfinity);
+                Vec change = new(double.PositiveInfinity),
+                    hold = next[j] + costs[j];
                 Vector<long> target = new(j);
                 for (int k = 0; k < states; k++)
                 {
@@ -115,29 +108,9 @@ internal sealed unsafe class LoopedChain(int states, double[] transitions) : Cha
                         Lanes.KeepCheaper(ref change, ref target, next[k] + costs[k], new Vector<long>(k));
                 }
 
-                change += stayCosts[states];
-                Vec hold = next[j] + stayCosts[j];
                 links.Write(j, Lanes.HoldOrChange(hold, change, new Vector<long>(j), target));
                 toGo[j] = Lanes.Min(hold, change) + block.ValuesAt[site * states + j];
             }
-        }
-    }
-
-    /// <summary>The cost of staying in each state, and then what every change costs on top of the matrix.</summary>
-    private void PriceJump(in Spacing spacing, Vec* costs)
-    {
-        // A state that the matrix never holds stays only by resting, however unlikely that is.
-        for (int j = 0; j < states; j++)
-            costs[j] = _diagonal[j] > 0 ? spacing.Rest + spacing.Jump * _diagonal[j] : spacing.RestMantissa;
-
-        costs[states] = spacing.Jump;
-        var values = new Span<double>(costs, (states + 1) * Vec.Count);
-        TensorPrimitives.Log(values, values);
-        TensorPrimitives.Negate(values, values);
-        for (int j = 0; j < states; j++)
-        {
-            if (_diagonal[j] == 0)
-                costs[j] -= spacing.RestExponent / Exponential.Log2E;
         }
     }
 }

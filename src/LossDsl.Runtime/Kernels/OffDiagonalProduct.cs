@@ -3,10 +3,15 @@ namespace LossDsl.Kernels;
 /// <summary>Multiplies a message by the off-diagonal part of a matrix, as cheaply as the matrix's structure allows.</summary>
 internal abstract unsafe class OffDiagonalProduct
 {
-    /// <param name="states">The size of the matrix.</param>
-    /// <param name="entry">The weight of source j in target k, as entry(j, k).</param>
-    public static OffDiagonalProduct For(int states, Func<int, int, double> entry)
+    /// <summary>
+    /// For a matrix that all lanes share, or null for one that each has of its own. The strides lead to source j's weight in target k.
+    /// </summary>
+    public static OffDiagonalProduct For(int states, double[]? shared, int sourceStride, int targetStride)
     {
+        if (shared is null)
+            return new InLanes(states, sourceStride, targetStride);
+
+        Func<int, int, double> entry = (j, k) => shared[j * sourceStride + k * targetStride];
         if (RankOne.TryFactor(states, entry) is { } rankOne)
             return rankOne;
 
@@ -18,7 +23,23 @@ internal abstract unsafe class OffDiagonalProduct
     public bool IsLinear => this is RankOne;
 
     /// <summary>Sets target[k] to the sum over j other than k of source[j] * entry(j, k). The target has room for 7 more.</summary>
-    public abstract void Multiply(Vec* source, Vec* target);
+    public abstract void Multiply(Vec* source, Vec* matrix, Vec* target);
+
+    private sealed class InLanes(nint states, nint sourceStride, nint targetStride) : OffDiagonalProduct
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Multiply(Vec* source, Vec* matrix, Vec* target)
+        {
+            for (nint k = 0; k < states; k++)
+            {
+                Vec sum = Vec.Zero;
+                for (nint j = 0; j < states; j++)
+                    sum = j == k ? sum : Lanes.MultiplyAdd(source[j], matrix[j * sourceStride + k * targetStride], sum);
+
+                target[k] = sum;
+            }
+        }
+    }
 
     /// <summary>entry(j, k) = leave[j] * enter[k], as in a sticky matrix.</summary>
     private sealed class RankOne(double[] leave, double[] enter) : OffDiagonalProduct
@@ -55,7 +76,7 @@ internal abstract unsafe class OffDiagonalProduct
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Multiply(Vec* source, Vec* target)
+        public override void Multiply(Vec* source, Vec* matrix, Vec* target)
         {
             // The sums before and after each state; subtracting its own term from the total would cancel.
             double[] from = leave,
@@ -88,7 +109,7 @@ internal abstract unsafe class OffDiagonalProduct
         public int Entries => _targets.Sum(sources => sources.Length);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Multiply(Vec* source, Vec* target)
+        public override void Multiply(Vec* source, Vec* matrix, Vec* target)
         {
             foreach (var sources in _targets)
             {
@@ -120,7 +141,7 @@ internal abstract unsafe class OffDiagonalProduct
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Multiply(Vec* source, Vec* target)
+        public override void Multiply(Vec* source, Vec* matrix, Vec* target)
         {
             fixed (double* panels = _panels)
             {

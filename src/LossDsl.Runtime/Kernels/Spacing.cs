@@ -4,7 +4,7 @@ namespace LossDsl.Kernels;
 /// What the distance to the next site does, in each lane: the transition matrix applies, or the state rests. Neither chance is
 /// 1 minus the other, and that of resting has an exponent, since it falls exponentially with the distance.
 /// </summary>
-internal struct Spacing
+internal unsafe struct Spacing
 {
     /// <summary>The vectors that one takes.</summary>
     public const int Width = 3;
@@ -19,6 +19,10 @@ internal struct Spacing
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => RestMantissa * Exponential.PowerOfTwo(RestExponent);
     }
+
+    /// <summary>That of a step, among those that are kept for a batch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Spacing* At(StepBlock steps, int step) => (Spacing*)steps.Kept[step];
 
     /// <param name="distance">In units of the scale. Where it is NaN, the whole matrix applies.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

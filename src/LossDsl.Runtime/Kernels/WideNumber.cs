@@ -17,9 +17,13 @@ internal readonly record struct WideNumber(double Mantissa, double Exponent)
         return new(Math.ScaleB(value, -shift), exponent + shift);
     }
 
-    public static WideNumber operator *(WideNumber a, WideNumber b) => Of(a.Mantissa * b.Mantissa, a.Exponent + b.Exponent);
+    /// <summary>e^-cost.</summary>
+    public static WideNumber OfCost(double cost) =>
+        Math.Floor(Math.Min(cost, 1e290) * Exponential.Log2E) is var whole && double.IsFinite(cost)
+            ? Of(double.Exp2(whole - Math.Min(cost, 1e290) * Exponential.Log2E), -whole)
+            : Zero;
 
-    public static WideNumber operator *(WideNumber a, double b) => a * Of(b);
+    public static WideNumber operator *(WideNumber a, WideNumber b) => Of(a.Mantissa * b.Mantissa, a.Exponent + b.Exponent);
 
     public static WideNumber operator +(WideNumber a, WideNumber b) =>
         a.Exponent < b.Exponent ? b + a : Of(a.Mantissa + b.ToDouble(-a.Exponent), a.Exponent);

@@ -37,7 +37,7 @@ public sealed partial class Hmm<TSpace, TState>
             MarkovChain.Penalizing(Chain.Space, Check.Number(lambda, Domain.NonNegative)),
             Emission,
             observations,
-            Emission.SitesIn(observations, needsPositions: false),
+            Emission.SitesIn(observations, steps: null),
             options
         );
 
@@ -70,7 +70,7 @@ public sealed partial class Hmm<TSpace, TState>
                 logs[site * row.Length + k] += (1 - alpha) / alpha * Math.Log(row[k]);
         }
 
-        var tilted = new Observations(logs) { Lengths = observations.Lengths, Positions = observations.Positions };
+        Observations tilted = Chain.Steps.WithInputs(new(logs) { Lengths = observations.Lengths }, Chain.Steps.InputsOf(observations));
         ScoredPath<TState> path = BestPath(Chain, new SuppliedLogLikelihoods(Chain.Space.Names), tilted, posterior.Length, options);
         return new(TSpace.Compiled.States, path.States.Positions, posterior.Lengths, alpha * (removed + path.Score));
     }

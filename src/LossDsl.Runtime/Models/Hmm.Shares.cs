@@ -23,7 +23,7 @@ public sealed partial class Hmm<TSpace, TState>
         wanted = [.. wanted.Select(share => Math.Max(share, LeastShare))];
         double[] factors = [.. wanted.Zip(emission.Shares!, (now, before) => now / before)];
         LiveModel? live = emission.Live;
-        if (live is not null && ShareShift.Apply(live.ChainLike(Chain), factors) is var shifted)
+        if (live is not null && ShareShift.Apply(Chain.With(live.Initial, live.Transitions), factors) is var shifted)
             live = live with { Initial = shifted.Initial, Transitions = shifted.Transitions };
 
         return new(

@@ -11,14 +11,15 @@ public sealed partial class Hmm<TSpace, TState>
     {
         ArgumentNullException.ThrowIfNull(random);
         var path = new byte[Check.AtLeast(sites, 0)];
-        new Observations([]) { Positions = positions }.ValidatePositions(sites, isNeeded: DistanceScale is not null);
+        Chain.Steps.Validate(new([]) { Positions = positions }, sites);
+        Span<double> row = stackalloc double[Chain.States];
         for (int attempt = 0; attempt < Ending.Attempts; attempt++)
         {
             for (int site = 0; site < sites; site++)
             {
-                bool rests =
-                    site > 0 && DistanceScale is not null && random.NextDouble() >= Chain.Jump(positions[site] - positions[site - 1]);
-                path[site] = rests ? path[site - 1] : (byte)Shares.Draw(random, site == 0 ? Chain.Initial : Chain.Row(path[site - 1]));
+                path[site] = (byte)(
+                    site == 0 ? Shares.Draw(random, Chain.Initial) : Chain.Steps.Draw(random, positions, site - 1, path[site - 1], row)
+                );
             }
 
             double[] values = Emission.Sample(random, path);

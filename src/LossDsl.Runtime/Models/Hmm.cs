@@ -23,7 +23,7 @@ public sealed partial class Hmm<TSpace, TState>
     public Emission Emission { get; }
 
     /// <summary>The scale given to <see cref="WithDistanceScale"/>, or null if the transitions do not depend on distance.</summary>
-    public double? DistanceScale => Chain.DistanceScale;
+    public double? DistanceScale => (Chain.Steps as SpacedMatrix)?.Scale;
 
     /// <summary>The <see cref="CalibrationOptions.Lag"/> that the model was calibrated for, or null if it was not.</summary>
     public int? Lag => (Emission as CalibratedEmission)?.Lag;
@@ -54,7 +54,7 @@ public sealed partial class Hmm<TSpace, TState>
     /// 1 - e^(-d / scale), and otherwise the state holds. Observations then need <see cref="Observations.Positions"/>.
     /// </summary>
     public Hmm<TSpace, TState> WithDistanceScale(double scale) =>
-        new(new(Chain.Space, Chain.Initial, Chain.Transitions, Check.Number(scale, Domain.Positive)), Emission);
+        new(Chain.With(new SpacedMatrix(Chain.Space, Chain.Transitions, Check.Number(scale, Domain.Positive))), Emission);
 
     /// <summary>
     /// Fits the model by Baum-Welch, pooled over all sequences, starting from this one. Its zero probabilities stay zero.
@@ -88,7 +88,7 @@ public sealed partial class Hmm<TSpace, TState>
         return new(Chain.Possible, messages, observations.LengthsOf(sites), messages.Fill(Emission, observations, options));
     }
 
-    internal int Validate(Observations observations) => Emission.SitesIn(observations, needsPositions: Chain.DistanceScale is not null);
+    internal int Validate(Observations observations) => Emission.SitesIn(observations, Chain.Steps);
 
     private FitResult<TSpace, TState> Fitted(Observations observations, FitOptions options)
     {

@@ -83,10 +83,7 @@ public abstract partial class StateSpace<TSpace, TState>
         int count = Check.Rows(sites.Length, States.Length, nameof(sites));
         SequenceLengths.Validate(lengths, count, nameof(lengths));
         ImmutableArray<int> sequences = lengths.IsEmpty ? [count] : [.. lengths];
-        if (PotentialChain.TryNormalize(TSpace.Compiled, sites, pairs, sequences) is var (messages, total))
-            return new ChainPosterior<TSpace, TState>(possible: null, messages, sequences, total);
-
-        var (tables, logPartition) = LogPotentials.Normalize(TSpace.Compiled, sites, pairs, lengths);
-        return new TabulatedPosterior<TSpace, TState>(tables, logPartition, isMarkov: true);
+        var (messages, logPartition) = LogPotentials.Normalize(TSpace.Compiled, sites, pairs, sequences);
+        return new ChainPosterior<TSpace, TState>(possible: null, messages, sequences, logPartition);
     }
 }

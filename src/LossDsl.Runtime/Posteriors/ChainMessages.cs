@@ -15,7 +15,7 @@ namespace LossDsl;
 internal sealed class ChainMessages(MarkovChain chain, int sites, ArrayPool<double>? pool = null)
 {
     private readonly double[] _messages = NewTable(pool, sites, chain.States);
-    private readonly double[]? _jumps = chain.DistanceScale is null ? null : NewTable(pool, sites, Spacing.Width);
+    private readonly double[] _inputs = NewTable(pool, sites, chain.Steps.InputWidth);
 
     /// <summary>The messages' exponents, once some chunk has taken the wide-range path.</summary>
     private double[]? _exponents;
@@ -29,6 +29,7 @@ internal sealed class ChainMessages(MarkovChain chain, int sites, ArrayPool<doub
     /// <summary>Fills the tables by forward-backward, and returns the log-likelihood.</summary>
     public double Fill(Emission emission, Observations observations, RunOptions options)
     {
+        chain.Steps.InputsOf(observations).CopyTo(_inputs);
         using Buffers.Loan loan = Buffers.Borrow(options, sites, chain.States);
         ChunkTable chunks = loan.Buffers.Get<ChunkTable>().Cut(observations.Lengths, sites);
         return ForwardBackward<Sink>.Run(chain, emission, observations, chunks, new(this, chain.States), options, loan.Buffers);
@@ -37,48 +38,39 @@ internal sealed class ChainMessages(MarkovChain chain, int sites, ArrayPool<doub
     /// <summary>Gives the tables back to the pool. Nothing may be read afterwards.</summary>
     public void Release()
     {
-        foreach (double[] table in (double[][])[_messages, Marginals, Hold, Change, _jumps ?? []])
+        foreach (double[] table in (double[][])[_messages, Marginals, Hold, Change, _inputs])
             pool?.Return(table);
     }
 
-    /// <summary>The distribution of the next site's state, given this site's and all the data. Zero if that state is impossible.</summary>
+    /// <summary>
+    /// The distribution of the next site's state, given this site's and all the data, for as many states from one on as there is room
+    /// for. Zero if that state is impossible.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Next(int site, int from, Span<double> probabilities)
+    public unsafe void Next(int site, int from, Span<double> rows, ReadOnlySpan<double> factors = default)
     {
-        int states = probabilities.Length;
-        ReadOnlySpan<double> row = chain.Row(from),
-            message = _messages.AsSpan((site + 1) * states, states);
-        double jump = Jump(site),
-            total = 0;
-        if (!IsWide(site + 1))
+        var (states, isWide) = (chain.States, IsWide(site + 1));
+        fixed (
+            double* step = isWide ? chain.Steps.Costs(_inputs, site, from, rows) : chain.Steps.Rows(_inputs, site, from, rows),
+                message = &_messages[(site + 1) * states],
+                first = rows
+        )
         {
-            for (int to = 0; to < states; to++)
-                probabilities[to] = message[to] * row[to] * jump;
-
-            probabilities[from] = message[from] * (_jumps is null ? row[from] : Rest(site).ToDouble() + jump * row[from]);
-        }
-        else
-        {
-            Span<WideNumber> terms = stackalloc WideNumber[states];
-            for (int to = 0; to < states; to++)
+            for (int j = 0, at = 0; at < rows.Length; j++, at += states)
             {
-                var evidence = new WideNumber(message[to], _exponents![(site + 1) * states + to]);
-                terms[to] = evidence * row[to] * jump;
-                if (to == from)
-                    terms[to] += evidence * Rest(site);
+                double* row = first + at;
+                if (isWide)
+                    WeighWidely(site + 1, new(step + at, states), new(row, states));
+
+                double total = 0;
+                for (int k = 0; k < states; k++)
+                    total += row[k] = isWide ? row[k] : message[k] * step[at + k];
+
+                var (norm, factor) = (total > 1e-300 ? 1 / total : 0, factors.IsEmpty ? 1 : factors[j]);
+                for (int k = 0; k < states; k++)
+                    row[k] = row[k] * norm * factor;
             }
-
-            WideNumber.Normalize(terms);
-            for (int to = 0; to < states; to++)
-                probabilities[to] = terms[to].ToDouble();
         }
-
-        foreach (double probability in probabilities)
-            total += probability;
-
-        double norm = total > 1e-300 ? 1 / total : 0;
-        foreach (ref double probability in probabilities)
-            probability *= norm;
     }
 
     /// <summary>The diagonal of <see cref="Next"/> for consecutive sites.</summary>
@@ -86,14 +78,18 @@ internal sealed class ChainMessages(MarkovChain chain, int sites, ArrayPool<doub
     public unsafe void Stays(int start, Span<double> stays)
     {
         int states = chain.States,
-            padded = chain.Columns.Length / (states + 1);
+            padded = chain.Steps.Columns.Length / (states + 1);
         Span<double> next = stackalloc double[states];
-        fixed (double* columns = chain.Columns, messages = _messages, target = stays)
+        fixed (
+            double* columns = chain.Steps.Columns,
+                messages = _messages,
+                target = stays
+        )
         {
             for (int site = start, row = 0; row < stays.Length; site++, row += states)
             {
                 // A lane takes a state. A row's last vector runs on into the next row, so the last rows go one number at a time.
-                if (row + padded > stays.Length || IsWide(site + 1))
+                if (row + padded > stays.Length || IsWide(site + 1) || !chain.Steps.IsUniform)
                 {
                     for (int k = 0; k < states; k++)
                     {
@@ -105,62 +101,37 @@ internal sealed class ChainMessages(MarkovChain chain, int sites, ArrayPool<doub
                 }
 
                 double* message = messages + (site + 1) * states;
-                var (jump, resting) = _jumps is null ? (1, 0) : (Jump(site), Rest(site).ToDouble());
                 for (int j = 0; j < padded; j += Vec.Count)
                 {
-                    Vec own = Vector.Load(message + j),
-                        stay = own * resting + Vector.Load(columns + states * padded + j) * own * jump,
+                    Vec stay = Vector.Load(columns + states * padded + j) * Vector.Load(message + j),
                         total = Vec.Zero;
                     for (int k = 0; k < states; k++)
                         total = Lanes.MultiplyAdd(Vector.Load(columns + k * padded + j), new(message[k]), total);
 
-                    Vec share = stay / (own * resting + total * jump);
-                    (share & Vector.AsVectorDouble(Vector.GreaterThan(stay, Vec.Zero))).Store(target + row + j);
+                    ((stay / total) & Vector.AsVectorDouble(Vector.GreaterThan(stay, Vec.Zero))).Store(target + row + j);
                 }
             }
         }
     }
 
     /// <summary>The joint probabilities of consecutive sites and their successors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void Pairs(int start, Span<double> pairs)
+    public void Pairs(int start, Span<double> pairs)
     {
-        int states = chain.States;
-        fixed (double* matrix = chain.Transitions, messages = _messages, first = pairs)
-        {
-            for (double* row = first, end = first + pairs.Length; row < end; start++)
-            {
-                bool isPlain = _jumps is null && !IsWide(start + 1);
-                double* message = messages + (start + 1) * states,
-                    entry = matrix;
-                for (int j = 0; j < states; j++, row += states, entry += states)
-                {
-                    double norm = 1,
-                        total = 0,
-                        from = Marginals[start * states + j];
-                    if (isPlain)
-                    {
-                        for (int k = 0; k < states; k++)
-                            total += row[k] = message[k] * entry[k];
-
-                        norm = total > 1e-300 ? 1 / total : 0;
-                    }
-                    else
-                    {
-                        Next(start, j, new(row, states));
-                    }
-
-                    for (int k = 0; k < states; k++)
-                        row[k] = row[k] * norm * from;
-                }
-            }
-        }
+        for (int states = chain.States, cells = states * states; !pairs.IsEmpty; start++, pairs = pairs[cells..])
+            Next(start, from: 0, pairs[..cells], factors: Marginals.AsSpan(start * states, states));
     }
 
-    private double Jump(int site) => _jumps?[site * Spacing.Width] ?? 1;
+    /// <summary>Sets weights in proportion to a site's message times a row of the step into it.</summary>
+    private void WeighWidely(int site, ReadOnlySpan<double> costs, Span<double> weights)
+    {
+        Span<WideNumber> terms = stackalloc WideNumber[costs.Length];
+        for (int k = 0, cell = site * costs.Length; k < costs.Length; k++, cell++)
+            terms[k] = new WideNumber(_messages[cell], _exponents![cell]) * WideNumber.OfCost(costs[k]);
 
-    private WideNumber Rest(int site) =>
-        _jumps is null ? WideNumber.Zero : new(_jumps[site * Spacing.Width + 1], _jumps[site * Spacing.Width + 2]);
+        WideNumber.Normalize(terms);
+        for (int k = 0; k < costs.Length; k++)
+            weights[k] = terms[k].ToDouble();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsWide(int site) => _exponents is not null && _exponents.AsSpan(site * chain.States, chain.States).ContainsAnyExcept(0);
@@ -179,7 +150,7 @@ internal sealed class ChainMessages(MarkovChain chain, int sites, ArrayPool<doub
 
         public readonly bool NeedsPairs => false;
 
-        public readonly int[]? FewPairs => null;
+        public readonly (int From, int To)[]? FewPairs => null;
 
         public readonly PathJoins? Path => null;
 
@@ -193,14 +164,11 @@ internal sealed class ChainMessages(MarkovChain chain, int sites, ArrayPool<doub
                 return;
 
             _batch.Scatter(block.Marginals, block.First, block.Sites, states, store.Marginals);
-            _batch.Scatter(block.Messages, block.First, block.Sites, states, store._messages);
+            _batch.Scatter(block.Chain.LikelihoodRows[block.First], block.First, block.Sites, states, store._messages);
             _batch.Scatter(block.Hold, block.First, block.Sites, 1, store.Hold);
             _batch.Scatter(block.Change, block.First, block.Sites, 1, store.Change);
-            if (block.MessageExponents != null)
-                _batch.Scatter(block.MessageExponents, block.First, block.Sites, states, store.Exponents());
-
-            if (block.Jumps != null)
-                _batch.Scatter((Vec*)block.Jumps, block.First, block.Sites, Spacing.Width, store._jumps!);
+            if (block.Chain.Steps.Form == Form.Wide)
+                _batch.Scatter(block.Chain.LikelihoodExponents[block.First], block.First, block.Sites, states, store.Exponents());
         }
 
         public readonly void Finish(Vec* marginals) { }

@@ -3,67 +3,76 @@ using LossDsl.Kernels;
 
 namespace LossDsl;
 
-/// <summary>Forward-backward in logarithms, for scores that need not be probabilities and may differ at every boundary.</summary>
+/// <summary>
+/// Scores that need not be probabilities, as a chain whose steps are the pairs' scores and whose likelihoods are the sites'.
+/// </summary>
 internal static class LogPotentials
 {
-    public static (MarginalTables Tables, double LogPartition) Normalize(
+    /// <summary>A pair that lies further below the best would lose digits in a plain matrix.</summary>
+    private const double Deepest = 600;
+
+    public static (ChainMessages Messages, double LogPartition) Normalize(
         CompiledSpace space,
         ReadOnlySpan<double> sites,
         ReadOnlySpan<double> pairs,
-        ReadOnlySpan<int> lengths
+        ImmutableArray<int> lengths
     )
     {
-        int cells = space.Count * space.Count,
-            boundary = 0;
-        MarginalTables tables = MarginalTables.For(space, sites, lengths, nameof(sites));
-        if (pairs.Length != cells)
+        var (states, cells, ranges) = (space.Count, space.Count * space.Count, SequenceLengths.Ranges(lengths).ToArray());
+        var (boundaries, isShared) = (sites.Length / states - ranges.Length, pairs.Length == cells);
+        if (!isShared)
         {
             Check.Length(
                 pairs.Length,
-                (long)tables.Boundaries.Count() * cells,
+                (long)boundaries * cells,
                 Invariant($"{cells} for each pair of neighbours, or {cells} for all"),
                 nameof(pairs)
             );
         }
 
-        CheckScores(sites, space.Count, nameof(sites));
+        CheckScores(sites, states, nameof(sites));
         CheckScores(pairs, cells, nameof(pairs));
-        ClassifierScores.RefuseAsLogs(new(sites, space.Count), space.Count, nameof(sites));
-        double removed = 0;
-        foreach (int site in tables.Boundaries)
+        ClassifierScores.RefuseAsLogs(new(sites, states), states, nameof(sites));
+        var (costs, removed) = (new double[Check.TableSize(isShared ? 1 : sites.Length / states, cells, "A table of pair scores")], 0.0);
+        foreach (int site in isShared ? [0] : ranges.SelectMany(range => Enumerable.Range(range.Start, range.End - range.Start - 1)))
         {
-            Span<double> pair = tables.Pair(site);
-            pairs.Slice(pairs.Length == cells ? 0 : cells * boundary++, cells).CopyTo(pair);
+            Span<double> matrix = costs.AsSpan(site * cells, cells);
             for (int cell = 0; cell < cells; cell++)
-                pair[cell] = space.Allowed[cell] ? pair[cell] : double.NegativeInfinity;
+                matrix[cell] = space.Allowed[cell] ? pairs[cell] : double.NegativeInfinity;
 
-            removed += Logs.SubtractTops(pair, cells);
+            removed += Logs.SubtractTops(matrix, cells) * (isShared ? boundaries : 1);
+            TensorPrimitives.Negate(matrix, matrix);
+            pairs = pairs[cells..];
         }
 
-        sites.CopyTo(tables.Sites);
-        foreach (var (start, end) in SequenceLengths.Ranges(tables.Lengths))
+        MarkovChain chain = ChainOf(space, costs);
+        var messages = new ChainMessages(chain, sites.Length / states);
+        double rest = messages.Fill(new SuppliedLogLikelihoods(space.Names), new(sites) { Lengths = lengths.AsSpan() }, RunOptions.Default);
+        return (messages, removed + (rest - ranges.Length * Math.Log(chain.Initial.Max())));
+    }
+
+    /// <summary>
+    /// A sweep takes a plain matrix after a sequence's last site too, so the cost of ending takes its rows' sums out again.
+    /// </summary>
+    private static MarkovChain ChainOf(CompiledSpace space, double[] costs)
+    {
+        double[] matrix = costs.Length == space.Allowed.Length ? [.. costs.Select(cost => Math.Exp(-cost))] : [],
+            sums = [.. matrix.Chunk(space.Count).Select(row => row.Sum())];
+        bool isPlain = sums is not [] && !sums.Contains(0) && costs.All(cost => cost is < Deepest or double.PositiveInfinity);
+        return new(
+            space,
+            MarkovChain.Uniform(space),
+            MarkovChain.Even(space),
+            _ => isPlain ? new TransitionOperator(space, matrix) : new BoundaryPotentials(space, costs)
+        )
         {
-            for (int k = 0; k < space.Count; k++)
-            {
-                tables.Site(start)[k] -= space.StartCosts?[k] ?? 0;
-                tables.Site(end - 1)[k] -= space.EndCosts?[k] ?? 0;
-            }
-        }
-
-        removed += Logs.SubtractTops(tables.Sites, space.Count);
-        double logPartition = 0;
-        foreach (var (start, end) in SequenceLengths.Ranges(tables.Lengths))
-        {
-            logPartition += Forward(tables, sites, space, start, end);
-            Smooth(tables, space.Count, start, end);
-        }
-
-        return (tables, removed + logPartition);
+            EndCosts = isPlain ? [.. sums.Select((sum, k) => Math.Log(sum) + (space.EndCosts?[k] ?? 0))] : space.EndCosts,
+        };
     }
 
     private static void CheckScores(ReadOnlySpan<double> scores, int width, string argument)
     {
-        for (int i = 0; i < scores.Length; i++)
+        for (int i = scores.IsEmpty || TensorPrimitives.Max(scores) < double.PositiveInfinity ? scores.Length : 0; i < scores.Length; i++)
         {
             if (!(scores[i] < double.PositiveInfinity))
             {
@@ -71,55 +80,6 @@ internal static class LogPotentials
                     Invariant($"{argument} is {scores[i]} in row {i / width}, column {i % width}, but must be finite or minus infinity."),
                     argument
                 );
-            }
-        }
-    }
-
-    /// <summary>
-    /// From tables of scores, leaves in each pair row the distribution of a site's state given the next one's, and in the last site
-    /// row its posterior.
-    /// </summary>
-    private static double Forward(MarginalTables tables, ReadOnlySpan<double> sites, CompiledSpace space, int start, int end)
-    {
-        int states = space.Count;
-        double[] alpha = new double[states],
-            column = new double[states];
-        double removed = 0;
-        for (int site = start; site < end; site++)
-        {
-            Span<double> next = tables.Site(site);
-            for (int k = 0; k < states && site > start; k++)
-            {
-                Span<double> pair = tables.Pair(site - 1);
-                for (int j = 0; j < states; j++)
-                    column[j] = alpha[j] + pair[j * states + k];
-
-                next[k] += Logs.Softmax(column);
-                for (int j = 0; j < states; j++)
-                    pair[j * states + k] = column[j];
-            }
-
-            double top = TensorPrimitives.Max<double>(next);
-            if (double.IsNegativeInfinity(top))
-                throw ImpossibleDataException.At(site, sites.Slice(site * states, states), space.EndCosts is not null && site + 1 == end);
-
-            TensorPrimitives.Subtract(next, top, alpha);
-            removed += top;
-        }
-
-        alpha.CopyTo(tables.Site(end - 1));
-        return removed + Logs.Softmax(tables.Site(end - 1));
-    }
-
-    private static void Smooth(MarginalTables tables, int states, int start, int end)
-    {
-        for (int site = end - 2; site >= start; site--)
-        {
-            for (int j = 0; j < states; j++)
-            {
-                Span<double> row = tables.Pair(site).Slice(j * states, states);
-                TensorPrimitives.Multiply(row, tables.Site(site + 1), row);
-                tables.Site(site)[j] = TensorPrimitives.Sum<double>(row);
             }
         }
     }

@@ -37,8 +37,10 @@ internal sealed class MarginalTables
     )
     {
         int states = space.Count,
-            cells = states * states;
-        MarginalTables tables = For(space, sites, lengths, nameof(sites));
+            cells = states * states,
+            count = Check.Rows(sites.Length, states, nameof(sites));
+        SequenceLengths.Validate(lengths, count, nameof(lengths));
+        var tables = new MarginalTables(states, lengths.IsEmpty ? [count] : [.. lengths]);
         Check.Length(
             pairs.Length,
             (long)tables.Boundaries.Count() * cells,
@@ -61,14 +63,6 @@ internal sealed class MarginalTables
         }
 
         return tables;
-    }
-
-    /// <summary>Empty tables for a caller's array of S numbers a site.</summary>
-    public static MarginalTables For(CompiledSpace space, ReadOnlySpan<double> bySite, ReadOnlySpan<int> lengths, string argument)
-    {
-        int sites = Check.Rows(bySite.Length, space.Count, argument);
-        SequenceLengths.Validate(lengths, sites, nameof(lengths));
-        return new(space.Count, lengths.IsEmpty ? [sites] : [.. lengths]);
     }
 
     public Span<double> Site(int site) => Sites.AsSpan(site * _states, _states);

@@ -4,15 +4,12 @@ namespace LossDsl;
 internal sealed class TabulatedPosterior<TSpace, TState>(
     MarginalTables tables,
     double logLikelihood = double.NaN,
-    bool isMarkov = false,
     Possibilities? possible = null
 ) : Posterior<TSpace, TState>([.. tables.Lengths])
     where TSpace : IStateSpace<TState>
     where TState : struct, Enum
 {
     public override double LogLikelihood => logLikelihood;
-
-    public override bool IsMarkov => isMarkov;
 
     internal override Possibilities? Possible => possible;
 

@@ -43,10 +43,7 @@ public sealed class SegmentModel<TSpace, TState>
     public Posterior<TSpace, TState> Posterior(Observations observations, RunOptions? options = null)
     {
         options ??= RunOptions.Default;
-        var tables = new MarginalTables(
-            _chain.States,
-            observations.LengthsOf(_likelihood.Emission.SitesIn(observations, needsPositions: false))
-        );
+        var tables = new MarginalTables(_chain.States, observations.LengthsOf(_likelihood.Emission.SitesIn(observations, _chain.Steps)));
         SegmentScores scores = _likelihood.Over(observations, tables.Lengths, out double removed);
         var progress = new ProgressMeter(options, 2.0 * tables.Length);
         double logLikelihood = 0;

@@ -60,11 +60,11 @@ internal sealed class ModelReader(CompiledSpace space)
             }
 
             root.HasOnly(["format", "version", "initial", "transitions", "distanceScale", "emission"]);
-            double? scale = root.Has("distanceScale") ? Check.Number(root["distanceScale"].Number, Domain.Positive, "distanceScale") : null;
-            return (
-                new(space, root["initial"].Row(space.Names), root["transitions"].Table(space.Names, space.Names), scale),
-                Emission(root["emission"], like)
-            );
+            MarkovChain chain = Chain(root);
+            if (root.Has("distanceScale") && Check.Number(root["distanceScale"].Number, Domain.Positive, "distanceScale") is var scale)
+                chain = chain.With(new SpacedMatrix(space, chain.Transitions, scale));
+
+            return (chain, Emission(root["emission"], like));
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
@@ -72,6 +72,9 @@ internal sealed class ModelReader(CompiledSpace space)
             throw new FormatException($"The saved model is not valid: {error.Message}{hint}", error);
         }
     }
+
+    private MarkovChain Chain(Node node) =>
+        new(space, node["initial"].Row(space.Names), node["transitions"].Table(space.Names, space.Names));
 
     private Emission Emission(Node node, Emission? like)
     {
@@ -139,7 +142,7 @@ internal sealed class ModelReader(CompiledSpace space)
     private LiveModel Live(Node node, int lag, Emission source, double floor)
     {
         node.HasOnly(["margin", "patience", "initial", "transitions", "roots", "gaps", "biases", .. SurroundingsParts]);
-        var chain = new MarkovChain(space, node["initial"].Row(space.Names), node["transitions"].Table(space.Names, space.Names));
+        MarkovChain chain = Chain(node);
         return new(
             lag,
             chain.Initial,

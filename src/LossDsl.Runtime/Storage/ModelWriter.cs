@@ -27,7 +27,7 @@ internal static class ModelWriter
             json.WriteNumber("version", VersionFor(emission));
             Row(json, "initial", states, chain.Initial);
             Table(json, "transitions", states, states, chain.Transitions);
-            if (chain.DistanceScale is { } scale)
+            if (chain.Steps is SpacedMatrix { Scale: var scale })
                 json.WriteNumber("distanceScale", scale);
 
             json.WritePropertyName("emission");

@@ -4,7 +4,7 @@ namespace LossDsl.Streams;
 
 /// <summary>Calls each site by the probabilities that a model has learnt for its lag, and changes as readily as it has learnt to.</summary>
 internal sealed class MarginRule(Routes routes, MarkovChain chain, LiveModel live, int capacity)
-    : StreamRule(routes, new(live.ChainLike(chain), live.Scores, capacity), capacity)
+    : StreamRule(routes, new(chain.With(live.Initial, live.Transitions), live.Scores, capacity), capacity)
 {
     protected override bool TryDecide(int count, bool isEnd)
     {

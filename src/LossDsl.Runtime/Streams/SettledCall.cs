@@ -61,7 +61,7 @@ internal sealed class SettledCall
 
         public readonly bool NeedsPairs => pricing.Loss.Plan.NeedsPairs;
 
-        public readonly int[]? FewPairs => pricing.Loss.FewPairs;
+        public readonly (int From, int To)[]? FewPairs => pricing.Loss.FewPairs;
 
         public readonly PathJoins? Path => null;
 

@@ -15,15 +15,17 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
     /// <summary>Room for this many more sites lets the window slide that far before its rows are moved back.</summary>
     public const int Spare = 256;
 
-    private readonly int _states = chain.States;
+    private readonly int _states = chain.States,
+        _width = chain.Steps.InputWidth;
     private readonly double[] _logs = new double[(capacity + Spare) * chain.States],
         _filter = new double[(capacity + Spare) * chain.States],
         _shares = new double[(capacity + Spare) * chain.States],
         _likelihoods = new double[(capacity + Spare) * chain.States + Vec.Count],
-        _positions = new double[capacity + Spare],
+        _inputs = new double[(capacity + Spare) * chain.Steps.InputWidth],
+        _step = new double[2 * chain.States * chain.States],
         _head = new double[(SettledCall.Sites + 2) * (chain.States + Vec.Count)];
     private readonly double[] _history = new double[2 * History * emission.Dimension],
-        _terms = new double[chain.States + 1];
+        _terms = new double[chain.States];
     private readonly RevisedScores? _revised = emission is CalibratedEmission { LooksAround: true } calibrated
         ? new(calibrated, chain.Space.Names, capacity)
         : null;
@@ -34,9 +36,11 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
     public int Count { get; private set; }
 
     /// <summary>The window's forward pass, if plain doubles have the range for it.</summary>
-    public FilteredSites Sites => _narrowRun < Count ? default : new(Rows(_shares), Rows(_likelihoods), _positions.AsSpan(_first, Count));
+    public FilteredSites Sites => _narrowRun < Count ? default : new(Rows(_shares), Rows(_likelihoods), Inputs);
 
     private int End => _first + Count;
+
+    private Span<double> Inputs => _inputs.AsSpan(_first * _width, Count * _width);
 
     /// <summary>Changes nothing if it throws.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -58,14 +62,9 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
             _revised.Try(history, index, site.Weights.IsEmpty ? 1 : site.Weights[0], logs);
 
         Logs.SubtractTops(logs, _states, site.Weights);
-        _positions[End] = chain.DistanceScale is null ? 0 : site.Positions[0];
-        if (Count > 0 && _positions[End] < _positions[End - 1])
-        {
-            throw new ArgumentException(
-                Invariant($"Positions fall from {_positions[End - 1]} to {_positions[End]} at site {index}."),
-                nameof(site.Positions)
-            );
-        }
+        chain.Steps.InputsOf(site).CopyTo(_inputs.AsSpan(End * _width));
+        if (Count > 0)
+            chain.Steps.CheckFollows(_inputs, End, index);
 
         if (!TryAdvance())
             throw ImpossibleDataException.At(index, site.Values);
@@ -95,19 +94,21 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
     public Observations Conditioned()
     {
         Rows(_filter)[.._states].CopyTo(Rows(_logs));
-        return new(Rows(_logs)) { Positions = _positions.AsSpan(_first, Count) };
+        return chain.Steps.WithInputs(new(Rows(_logs)), Inputs);
     }
 
-    /// <summary>The first of <see cref="Sites"/>, with all later evidence in the likelihoods of the last. Not for distances.</summary>
+    /// <summary>
+    /// The first of <see cref="Sites"/>, with all later evidence in the likelihoods of the last. The steps must be uniform.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe FilteredSites Head()
     {
         const int Sites = SettledCall.Sites;
         nint states = _states,
-            padded = chain.Columns.Length / (states + 1);
+            padded = chain.Steps.Columns.Length / (states + 1);
         Rows(_likelihoods)[..(Sites * _states)].CopyTo(_head);
         fixed (
-            double* columns = chain.Columns,
+            double* columns = chain.Steps.Columns,
                 likelihoods = _likelihoods,
                 head = _head
         )
@@ -148,7 +149,7 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
                 head[(Sites - 1) * states + k] = next[k] > 1e-280 * top ? next[k] / top : 0;
         }
 
-        return new(Rows(_shares)[..(Sites * _states)], _head, _positions.AsSpan(_first, Sites));
+        return new(Rows(_shares)[..(Sites * _states)], _head, inputs: []);
     }
 
     /// <summary>Scores one site with a few later ones, and filters it again. The sites after it keep the filter that they had.</summary>
@@ -180,7 +181,7 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
     public double Filtered(int state)
     {
         _filter.AsSpan((End - 1) * _states, _states).CopyTo(_terms);
-        Logs.Softmax(_terms.AsSpan(0, _states));
+        Logs.Softmax(_terms);
         return _terms[state];
     }
 
@@ -195,7 +196,7 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
         Rows(_filter).CopyTo(_filter);
         Rows(_shares).CopyTo(_shares);
         Rows(_likelihoods).CopyTo(_likelihoods);
-        _positions.AsSpan(_first, Count).CopyTo(_positions);
+        Inputs.CopyTo(_inputs);
         _first = 0;
     }
 
@@ -244,29 +245,28 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
         }
 
         ReadOnlySpan<double> before = _filter.AsSpan((End - 1) * _states, _states),
-            shares = _shares.AsSpan((End - 1) * _states, _states);
-        double distance = _positions[End] - _positions[End - 1];
-        var (jump, logRest) = chain.DistanceScale is { } scale ? (chain.Jump(distance), -distance / scale) : (1, double.NegativeInfinity);
-        var (rest, isNarrow) = (Exponential.Of(logRest), true);
+            shares = _shares.AsSpan((End - 1) * _states, _states),
+            step = chain.Steps.Rows(_inputs, End - 1, from: 0, _step.AsSpan(0, _states * _states)),
+            costs = [];
         for (int k = 0; k < _states; k++)
         {
-            double moved = 0;
+            double predicted = 0;
             for (int j = 0; j < _states; j++)
-                moved += shares[j] * chain.Transitions[j * _states + k];
+                predicted += shares[j] * step[j * _states + k];
 
-            if (moved * jump + shares[k] * rest is > LeastPrediction and double predicted)
+            if (predicted > LeastPrediction)
             {
                 logs[k] = Math.Log(predicted);
                 continue;
             }
 
+            costs = costs.IsEmpty ? chain.Steps.Costs(_inputs, End - 1, from: 0, _step.AsSpan(step.Length)) : costs;
             for (int j = 0; j < _states; j++)
-                _terms[j] = before[j] + Math.Log(jump) - chain.TransitionCosts[j * _states + k];
+                _terms[j] = before[j] - costs[j * _states + k];
 
-            _terms[_states] = before[k] + logRest;
-            (logs[k], isNarrow) = (Logs.Softmax(_terms), false);
+            logs[k] = Logs.Softmax(_terms);
         }
 
-        return isNarrow;
+        return costs.IsEmpty;
     }
 }

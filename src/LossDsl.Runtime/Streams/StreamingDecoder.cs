@@ -16,8 +16,8 @@ public sealed partial class StreamingDecoder<TState>
 
     private readonly ImmutableArray<TState> _states;
     private readonly Emission _emission;
-    private readonly bool _needsPositions,
-        _forbidsEnds;
+    private readonly TransitionOperator _steps;
+    private readonly bool _forbidsEnds;
     private readonly int _lag,
         _stride;
 
@@ -28,7 +28,7 @@ public sealed partial class StreamingDecoder<TState>
     internal StreamingDecoder(ImmutableArray<TState> states, MarkovChain chain, Emission emission, Pricing pricing, int lag, int stride)
     {
         (_states, _emission, _lag, _stride) = (states, emission, Check.AtLeast(lag, 0), Check.AtLeast(stride, 1));
-        (_needsPositions, _forbidsEnds) = (chain.DistanceScale is not null, pricing.EndCosts is not null);
+        (_steps, _forbidsEnds) = (chain.Steps, pricing.EndCosts is not null);
         var (least, live) = emission is CalibratedEmission calibrated ? (calibrated.Lag, calibrated.Live) : default;
         if (lag < least)
         {
@@ -96,12 +96,13 @@ public sealed partial class StreamingDecoder<TState>
 
         long first = Called + Pending;
         if (first == 0)
-            return _emission.SitesIn(observations, _needsPositions);
+            return _emission.SitesIn(observations, _steps);
 
         // In mid-stream each site is checked alone: a pattern in one push says nothing of how the whole was laid out.
         try
         {
-            int sites = observations.Validate(_emission.Dimension, _needsPositions);
+            int sites = observations.Validate(_emission.Dimension);
+            _steps.Validate(observations, sites);
             for (int site = 0; site < sites; site++, first++)
                 _emission.Validate(new(observations.Values.Slice(site * _emission.Dimension, _emission.Dimension), _emission.Dimension));
 

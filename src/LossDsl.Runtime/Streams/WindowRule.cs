@@ -110,9 +110,9 @@ internal sealed class WindowRule : StreamRule
     private int Settled() =>
         Pinned == 1
         && _pricing.Loss.Bounds is null
-        && _goingOn.DistanceScale is null
+        && _goingOn.Steps.IsUniform
         && SettledCall.Pays(Window.Count, _pricing.States)
-        && !Window.Sites.Positions.IsEmpty
+        && !Window.Sites.Filtered.IsEmpty
             ? _settled.After(_pricing, _goingOn, _supplied, Window.Head(), Course.State, ProbabilitiesAt(1), _buffers)
             : Course.None;
 
@@ -121,7 +121,7 @@ internal sealed class WindowRule : StreamRule
     private unsafe ReadOnlySpan<byte> DecidePlainly(scoped in Pricing pricing, MarkovChain chain)
     {
         ChunkTable chunks = _buffers.Get<ChunkTable>().Cut([], Window.Count);
-        if (chunks.Count > 1 || chain.Space.EndCosts is not null || Window.Sites is not { Positions.IsEmpty: false } sites)
+        if (chunks.Count > 1 || chain.Space.EndCosts is not null || Window.Sites is not { Filtered.IsEmpty: false } sites)
             return DecideAfresh(pricing, chain);
 
         TracedPath path = _buffers.Get<TracedPath>().For(chunks, pricing.States);

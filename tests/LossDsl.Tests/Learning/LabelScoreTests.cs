@@ -42,7 +42,7 @@ public class LabelScoreTests
 
         Coefficients at = parameters.Model(point);
         var posterior = new Hmm<CopyNumber, Copy>(
-            new(data.Chain.Space, at.Initial, at.Transitions, model.DistanceScale),
+            data.Chain.With(at.Initial, at.Transitions),
             new CalibratedEmission(model.Emission, data.Floor, at.Weights)
         ).Posterior(observations);
         double score = 0;
@@ -80,7 +80,7 @@ public class LabelScoreTests
     /// <summary>Each site's probabilities as a stream's window finds them.</summary>
     private static List<double[]> Streamed(MarkovChain like, LabelledScores data, Coefficients at, Observations observations, int lag)
     {
-        var chain = new MarkovChain(like.Space, at.Initial, at.Transitions, like.DistanceScale);
+        MarkovChain chain = like.With(at.Initial, at.Transitions);
         var rows = new List<double[]>();
         foreach (var (start, end) in SequenceLengths.Ranges(data.Lengths))
         {
