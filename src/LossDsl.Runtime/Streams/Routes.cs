@@ -66,7 +66,7 @@ internal sealed class Routes
 
     /// <summary>Sums the rows of a square table, each times its weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Mix(ReadOnlySpan<double> weights, double[] table, Span<double> sums)
+    public static void Mix(ReadOnlySpan<double> weights, ReadOnlySpan<double> table, Span<double> sums)
     {
         for (int k = 0; k < sums.Length; k++)
         {

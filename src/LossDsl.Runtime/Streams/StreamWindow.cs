@@ -12,20 +12,23 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
     /// <summary>While every prediction is above this, what underflows in plain doubles is too small to matter.</summary>
     private const double LeastPrediction = 1e-85;
 
+    /// <summary>A share of the filter that is no greater may have lost digits, so its logarithm is kept too.</summary>
+    private const double LeastShare = 1e-200;
+
     /// <summary>Room for this many more sites lets the window slide that far before its rows are moved back.</summary>
     public const int Spare = 256;
 
     private readonly int _states = chain.States,
         _width = chain.Steps.InputWidth;
     private readonly double[] _logs = new double[(capacity + Spare) * chain.States],
-        _filter = new double[(capacity + Spare) * chain.States],
+        _smallLogs = new double[(capacity + Spare) * chain.States],
         _shares = new double[(capacity + Spare) * chain.States],
         _likelihoods = new double[(capacity + Spare) * chain.States + Vec.Count],
         _inputs = new double[(capacity + Spare) * chain.Steps.InputWidth],
-        _step = new double[2 * chain.States * chain.States],
+        _step = new double[chain.States * chain.States],
         _head = new double[(SettledCall.Sites + 2) * (chain.States + Vec.Count)];
     private readonly double[] _history = new double[2 * History * emission.Dimension],
-        _terms = new double[chain.States];
+        _terms = new double[2 * chain.States];
     private readonly RevisedScores? _revised = emission is CalibratedEmission { LooksAround: true } calibrated
         ? new(calibrated, chain.Space.Names, capacity)
         : null;
@@ -93,7 +96,7 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
     /// </summary>
     public Observations Conditioned()
     {
-        Rows(_filter)[.._states].CopyTo(Rows(_logs));
+        LogFilter(_first).CopyTo(Rows(_logs));
         return chain.Steps.WithInputs(new(Rows(_logs)), Inputs);
     }
 
@@ -180,9 +183,9 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
 
     public double Filtered(int state)
     {
-        _filter.AsSpan((End - 1) * _states, _states).CopyTo(_terms);
-        Logs.Softmax(_terms);
-        return _terms[state];
+        Span<double> filter = LogFilter(End - 1);
+        Logs.Softmax(filter);
+        return filter[state];
     }
 
     public void Drop(int sites)
@@ -193,7 +196,7 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
             return;
 
         Rows(_logs).CopyTo(_logs);
-        Rows(_filter).CopyTo(_filter);
+        Rows(_smallLogs).CopyTo(_smallLogs);
         Rows(_shares).CopyTo(_shares);
         Rows(_likelihoods).CopyTo(_likelihoods);
         Inputs.CopyTo(_inputs);
@@ -215,58 +218,70 @@ internal sealed class StreamWindow(MarkovChain chain, Emission emission, int cap
     private bool TryAdvance()
     {
         Span<double> logs = _logs.AsSpan(End * _states, _states),
-            filter = _filter.AsSpan(End * _states, _states);
-        bool isNarrow = Predict(filter);
-        double top = double.NegativeInfinity;
-        for (int k = 0; k < _states; k++)
-            top = Math.Max(top, filter[k] += logs[k]);
+            shares = _shares.AsSpan(End * _states, _states),
+            likelihoods = _likelihoods.AsSpan(End * _states, _states),
+            smallLogs = _smallLogs.AsSpan(End * _states, _states),
+            predicted = _terms.AsSpan(0, _states);
+        if (Count == 0)
+            chain.Initial.CopyTo(predicted);
+        else
+            Routes.Mix(Rows(_shares)[^_states..], chain.Steps.Rows(_inputs, End - 1, from: 0, _step), predicted);
 
-        if (double.IsNegativeInfinity(top))
+        var (least, top) = (1.0, 0.0);
+        for (int k = 0; k < logs.Length; k++)
+        {
+            shares[k] = predicted[k] * (likelihoods[k] = Exponential.Of(logs[k]));
+            (least, top) = (Lanes.Min(least, predicted[k]), Lanes.Max(top, shares[k]));
+        }
+
+        bool isNarrow = Count == 0 || least > LeastPrediction;
+        if (isNarrow && top > LeastPrediction)
+        {
+            for (int k = 0; k < logs.Length; k++)
+            {
+                if ((shares[k] /= top) <= LeastShare)
+                    smallLogs[k] = Math.Log(predicted[k] / top) + logs[k];
+            }
+        }
+        else if (!TryAdvanceInLogs(logs, shares, smallLogs))
+        {
             return false;
-
-        for (int k = 0, cell = End * _states; k < _states; k++, cell++)
-            (_shares[cell], _likelihoods[cell]) = (Exponential.Of(filter[k] -= top), Exponential.Of(logs[k]));
+        }
 
         _narrowRun = isNarrow ? Math.Min(_narrowRun + 1, capacity) : 0;
         Count++;
         return true;
     }
 
-    /// <summary>Writes the logarithms of the next site's probabilities, and says whether plain doubles were enough for them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Predict(Span<double> logs)
+    private bool TryAdvanceInLogs(ReadOnlySpan<double> logs, Span<double> shares, Span<double> filter)
     {
-        if (Count == 0)
-        {
-            for (int k = 0; k < _states; k++)
-                logs[k] = -chain.InitialCosts[k];
-
-            return true;
-        }
-
-        ReadOnlySpan<double> before = _filter.AsSpan((End - 1) * _states, _states),
-            shares = _shares.AsSpan((End - 1) * _states, _states),
-            step = chain.Steps.Rows(_inputs, End - 1, from: 0, _step.AsSpan(0, _states * _states)),
-            costs = [];
+        ReadOnlySpan<double> before = Count == 0 ? [0] : LogFilter(End - 1),
+            costs = Count == 0 ? chain.InitialCosts : chain.Steps.Costs(_inputs, End - 1, from: 0, _step);
+        Span<double> terms = _terms.AsSpan(_states, before.Length);
         for (int k = 0; k < _states; k++)
         {
-            double predicted = 0;
-            for (int j = 0; j < _states; j++)
-                predicted += shares[j] * step[j * _states + k];
+            for (int j = 0; j < terms.Length; j++)
+                terms[j] = before[j] - costs[j * _states + k];
 
-            if (predicted > LeastPrediction)
-            {
-                logs[k] = Math.Log(predicted);
-                continue;
-            }
-
-            costs = costs.IsEmpty ? chain.Steps.Costs(_inputs, End - 1, from: 0, _step.AsSpan(step.Length)) : costs;
-            for (int j = 0; j < _states; j++)
-                _terms[j] = before[j] - costs[j * _states + k];
-
-            logs[k] = Logs.Softmax(_terms);
+            filter[k] = Logs.Softmax(terms) + logs[k];
         }
 
-        return costs.IsEmpty;
+        if (!filter.ContainsAnyExcept(double.NegativeInfinity))
+            return false;
+
+        Logs.SubtractTops(filter, _states);
+        for (int k = 0; k < _states; k++)
+            shares[k] = Exponential.Of(filter[k]);
+
+        return true;
+    }
+
+    /// <summary>The logarithms of a row's shares.</summary>
+    private Span<double> LogFilter(int row)
+    {
+        for (int k = 0, cell = row * _states; k < _states; k++, cell++)
+            _terms[k] = _shares[cell] > LeastShare ? Math.Log(_shares[cell]) : _smallLogs[cell];
+
+        return _terms.AsSpan(0, _states);
     }
 }
