@@ -73,6 +73,31 @@ public partial class ShortcutTests
         Agreement.Posterior(Uneven.Marginals(each), Uneven.Marginals(Levels.FromLogPotentials(sites, pairs, lengths)), 3, 1306);
     }
 
+    /// <summary>A row of minus infinity is a dead end, and one far below the rest leaves the range of doubles.</summary>
+    [Theory]
+    [InlineData(double.NegativeInfinity)]
+    [InlineData(-2000)]
+    public void PotentialsWithABarredRowAtEveryBoundaryAgreeWithALogSpaceRecursion(double barred)
+    {
+        const int Sites = 9000;
+        var random = new Random(3);
+        double[] pairs =
+        [
+            .. Enumerable.Range(0, 9 * (Sites - 1)).Select(cell => cell / 3 % 3 == cell / 9 % 3 ? barred : -3 * random.NextDouble()),
+        ];
+        Problem problem = RandomProblem.Draw(random, 3, Sites, Temper.Ordinary) with
+        {
+            Initial = [1, 1, 1],
+            LogSteps = (site, from, to) => pairs[9 * site + 3 * from + to],
+        };
+        Agreement.Posterior(
+            new LogSpace(problem).Marginals,
+            Uneven.Marginals(Levels.FromLogPotentials(problem.LogLikelihoods, pairs)),
+            3,
+            Sites
+        );
+    }
+
     [Fact]
     public void ABadNumberDeepInSuppliedLogarithmsIsNamedAndAMissingRowIsNot()
     {

@@ -10,13 +10,16 @@ internal sealed record Problem(double[] Initial, double[,] Transitions, double[]
     /// <summary>By boundary, the distance in units of the scale; null if the transitions do not depend on it.</summary>
     public double[]? Distances { get; init; }
 
+    /// <summary>By site, state and next state, a logarithm that takes the matrix's place.</summary>
+    public Func<int, int, int, double>? LogSteps { get; init; }
+
     /// <summary>For the library alone: the oracles take one sequence at a time.</summary>
     public int[] Lengths { get; init; } = [];
 
     /// <summary>The matrix applies if a Poisson process has any event within the distance.</summary>
     public double LogTransition(int site, int from, int to)
     {
-        double entry = Math.Log(Transitions[from, to]);
+        double entry = LogSteps?.Invoke(site, from, to) ?? Math.Log(Transitions[from, to]);
         if (Distances is null)
             return entry;
 
