@@ -94,8 +94,8 @@ internal sealed class MarkovChain
     /// <summary>The same kind of chain with other probabilities.</summary>
     public MarkovChain With(ReadOnlySpan<double> initial, ReadOnlySpan<double> transitions) => new(Space, initial, transitions, Steps.With);
 
-    /// <summary>The same probabilities in another kind of chain.</summary>
-    public MarkovChain With(TransitionOperator kind) => new(Space, Initial, Transitions, kind.With);
+    /// <summary>A chain with other steps, and this start unless another is given.</summary>
+    public MarkovChain With(TransitionOperator steps, double[]? initial = null) => new(Space, initial ?? Initial, steps.Matrix, steps.With);
 
     public ReadOnlySpan<double> Row(int from) => Transitions.AsSpan(from * States, States);
 

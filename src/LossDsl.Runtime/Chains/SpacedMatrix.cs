@@ -44,6 +44,7 @@ internal sealed unsafe class SpacedMatrix(CompiledSpace space, double[] matrix, 
     public override void Validate(Observations observations, int sites)
     {
         const string Name = nameof(observations.Positions);
+        base.Validate(observations, sites);
         Check.Length(observations.Positions.Length, sites, "one for each site, because the model's transitions depend on distance", Name);
         Check.Each(observations.Positions, Domain.Finite, "site", Name);
         int start = 0;

@@ -28,11 +28,11 @@ internal unsafe partial class TransitionOperator
     {
         int cells = States * States;
         steps.Memory.Rewind();
-        steps.Form = form;
+        (steps.Form, steps.IsMild) = (form, true);
         steps.Matrix = steps.Memory.Take(cells + 3);
         steps.Exponents = steps.Memory.Take(form == Form.Wide ? cells : 0);
-        steps.Scratch = steps.Memory.Take(IsUniform ? 0 : cells + 3);
-        steps.Kept = steps.Memory.Take(count, KeptWidth);
+        steps.Scratch = steps.Memory.Take(IsUniform ? 0 : 4 * cells + 3);
+        steps.Kept = steps.Memory.Take(count + 3, KeptWidth);
         double[]? shared =
             !SharesMatrix(form) ? null
             : form == Form.Costs ? MatrixCosts

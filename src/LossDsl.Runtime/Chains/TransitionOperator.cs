@@ -16,6 +16,9 @@ internal partial class TransitionOperator(CompiledSpace space, double[] matrix)
 
     public double[] Matrix => matrix;
 
+    /// <summary>The matrix as a user knows it, for a kind that keeps its own at other inputs.</summary>
+    public virtual double[] MatrixAtZero => matrix;
+
     public double[] MatrixCosts
     {
         get => field ??= [.. matrix.Select(probability => -Math.Log(probability))];
@@ -36,18 +39,33 @@ internal partial class TransitionOperator(CompiledSpace space, double[] matrix)
     /// <summary>How many numbers it reads of each site's observations. Those are its inputs.</summary>
     public virtual int InputWidth => 0;
 
+    public string NameOf(int cell) => $"{space.Names[cell / States]} to {space.Names[cell % States]}";
+
     /// <summary>By rows, the transitions that some step can take.</summary>
     public virtual bool[] Possible() => [.. matrix.Select(probability => probability > 0)];
 
     /// <summary>The same kind of operator around another matrix.</summary>
     public virtual TransitionOperator With(double[] other) => new(space, other);
 
+    /// <summary>The same steps between renamed states: each cell takes what the one given for it had.</summary>
+    public virtual TransitionOperator Rearranged(int[] cells) => With([.. cells.Select(cell => matrix[cell])]);
+
     public virtual ReadOnlySpan<double> InputsOf(Observations observations) => [];
 
     public virtual Observations WithInputs(Observations observations, ReadOnlySpan<double> inputs) => observations;
 
     /// <summary>Checks the inputs of observations whose lengths are known to be right.</summary>
-    public virtual void Validate(Observations observations, int sites) { }
+    public virtual void Validate(Observations observations, int sites)
+    {
+        if (!observations.Covariates.IsEmpty)
+        {
+            throw new ArgumentException(
+                Invariant($"Covariates gives {observations.Covariates[0]} for covariate 0 at site 0, but the model has no covariates. ")
+                    + "Name them with WithCovariates, or leave them out.",
+                nameof(observations.Covariates)
+            );
+        }
+    }
 
     /// <summary>Checks that a site's inputs can follow those of the site before it. A message gives the site this index.</summary>
     public virtual void CheckFollows(ReadOnlySpan<double> inputs, int site, long index) { }

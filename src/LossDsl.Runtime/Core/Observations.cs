@@ -2,7 +2,7 @@ namespace LossDsl;
 
 /// <summary>
 /// The data of one or more sequences. An array of doubles or floats converts to it, whether flat, rectangular or jagged; build
-/// one yourself to add weights, positions or sequence lengths. NaN is a missing value.
+/// one yourself to add weights, positions, covariates or sequence lengths. NaN is a missing value.
 /// </summary>
 /// <param name="values">Site by site, with <see cref="Emission.Dimension"/> numbers at each.</param>
 [CollectionBuilder(typeof(Observations), nameof(Create))]
@@ -19,6 +19,11 @@ public readonly ref partial struct Observations(ReadOnlySpan<double> values)
 
     /// <summary>By site, where it lies, for a model whose transitions depend on distance. Within a sequence they never decrease.</summary>
     public ReadOnlySpan<double> Positions { get; init; }
+
+    /// <summary>
+    /// Site by site, a number for each of the model's covariates, in the order of their names. A site's govern the step to the next.
+    /// </summary>
+    public ReadOnlySpan<double> Covariates { get; init; }
 
     /// <summary>By site, a state that rules the others out, or <see cref="LossDsl.Labels.None"/>. Empty for no labels.</summary>
     internal ReadOnlySpan<short> Labels { get; init; }
@@ -77,6 +82,7 @@ public readonly ref partial struct Observations(ReadOnlySpan<double> values)
             Lengths = Lengths,
             Weights = Weights,
             Positions = Positions,
+            Covariates = Covariates,
             Width = Width,
         };
     }
@@ -90,5 +96,8 @@ public readonly ref partial struct Observations(ReadOnlySpan<double> values)
             Weights = Weights.IsEmpty ? [] : Weights.Slice(start, sites),
             Labels = Labels.IsEmpty ? [] : Labels.Slice(start, sites),
             Positions = Positions.IsEmpty ? [] : Positions.Slice(start, sites),
+            Covariates = Covariates.IsEmpty ? [] : CovariatesOf(start, sites, width: Covariates.Length / (Values.Length / dimension)),
         };
+
+    private ReadOnlySpan<double> CovariatesOf(int start, int sites, int width) => Covariates.Slice(start * width, sites * width);
 }

@@ -24,7 +24,7 @@ internal static unsafe class Exponential
             Write(new(values[0], values[1], values[2], values[3]), values, stride: 1);
     }
 
-    /// <summary>Writes 2^x for four x to every stride-th vector.</summary>
+    /// <summary>Writes 2^x for four x to every stride-th vector. Here x may be as great as 1000.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Write(Quad x, Vec* target, nint stride)
     {

@@ -13,6 +13,19 @@ internal readonly struct Quad(Vec a, Vec b, Vec c, Vec d)
     public Quad(double value)
         : this(new(value), new(value), new(value), new(value)) { }
 
+    /// <summary>this + other * factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Quad Plus(Quad other, double factor)
+    {
+        Vec scale = new(factor);
+        return new(
+            Lanes.MultiplyAdd(other.A, scale, A),
+            Lanes.MultiplyAdd(other.B, scale, B),
+            Lanes.MultiplyAdd(other.C, scale, C),
+            Lanes.MultiplyAdd(other.D, scale, D)
+        );
+    }
+
     /// <summary>One step of Horner's rule: this * r + coefficient.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Quad Step(Quad r, double coefficient)

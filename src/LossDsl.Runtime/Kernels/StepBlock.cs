@@ -29,6 +29,10 @@ internal sealed unsafe class StepBlock
     /// <summary>By step, whatever the operator keeps between the forward pass and the backward one.</summary>
     public VectorRows Kept;
 
+    /// <summary>For an operator that works out four matrices at once: whether it may, and the first step in the scratch.</summary>
+    public bool IsMild;
+    public int Loaded;
+
     /// <summary>The matrix that the kernel's sites share, by rows, and its exponents on the wide-range path.</summary>
     public Vec* Matrix,
         Exponents,

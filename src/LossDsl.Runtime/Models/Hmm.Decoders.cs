@@ -37,7 +37,7 @@ public sealed partial class Hmm<TSpace, TState>
             MarkovChain.Penalizing(Chain.Space, Check.Number(lambda, Domain.NonNegative)),
             Emission,
             observations,
-            Emission.SitesIn(observations, steps: null),
+            Emission.SitesIn(observations, observations.Covariates.IsEmpty ? null : Chain.Steps),
             options
         );
 

@@ -51,6 +51,14 @@ public sealed partial class Hmm<TSpace, TState>
     )
     {
         options ??= new();
+        if (!Covariates.IsEmpty)
+        {
+            throw new NotSupportedException(
+                "Calibrate does not learn the effects of covariates. Calibrate the model without them, and then add them with "
+                    + "WithCovariates and FitToLabels."
+            );
+        }
+
         if (options.Logits && Emission is not ClassifierScores)
         {
             throw new ArgumentException(

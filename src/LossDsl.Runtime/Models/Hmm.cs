@@ -33,9 +33,8 @@ public sealed partial class Hmm<TSpace, TState>
     /// <summary>The probability that a sequence starts in a state.</summary>
     public double Initial(TState state) => Chain.Initial[TSpace.Compiled.IndexOf(state)];
 
-    /// <summary>The probability of a transition.</summary>
-    public double Transition(TState from, TState to) =>
-        Chain.Transitions[TSpace.Compiled.IndexOf(from) * Chain.States + TSpace.Compiled.IndexOf(to)];
+    /// <summary>The probability of a transition, where any covariates are all 0.</summary>
+    public double Transition(TState from, TState to) => Chain.Steps.MatrixAtZero[CellOf(from, to)];
 
     /// <summary>One of a state's emission parameters, such as "mean".</summary>
     /// <exception cref="ArgumentException">The emission has no parameter of that name.</exception>
@@ -54,7 +53,9 @@ public sealed partial class Hmm<TSpace, TState>
     /// 1 - e^(-d / scale), and otherwise the state holds. Observations then need <see cref="Observations.Positions"/>.
     /// </summary>
     public Hmm<TSpace, TState> WithDistanceScale(double scale) =>
-        new(Chain.With(new SpacedMatrix(Chain.Space, Chain.Transitions, Check.Number(scale, Domain.Positive))), Emission);
+        Chain.Steps is CovariateMatrix
+            ? throw new NotSupportedException(DistancesWithCovariates)
+            : new(Chain.With(new SpacedMatrix(Chain.Space, Chain.Transitions, Check.Number(scale, Domain.Positive))), Emission);
 
     /// <summary>
     /// Fits the model by Baum-Welch, pooled over all sequences, starting from this one. Its zero probabilities stay zero.
@@ -87,6 +88,8 @@ public sealed partial class Hmm<TSpace, TState>
         );
         return new(Chain.Possible, messages, observations.LengthsOf(sites), messages.Fill(Emission, observations, options));
     }
+
+    internal int CellOf(TState from, TState to) => TSpace.Compiled.IndexOf(from) * Chain.States + TSpace.Compiled.IndexOf(to);
 
     internal int Validate(Observations observations) => Emission.SitesIn(observations, Chain.Steps);
 

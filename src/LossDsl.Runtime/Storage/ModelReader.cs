@@ -59,10 +59,20 @@ internal sealed class ModelReader(CompiledSpace space)
                 );
             }
 
-            root.HasOnly(["format", "version", "initial", "transitions", "distanceScale", "emission"]);
+            root.HasOnly([
+                "format",
+                "version",
+                "initial",
+                "transitions",
+                root.Has("covariates") ? "covariates" : "distanceScale",
+                "emission",
+            ]);
             MarkovChain chain = Chain(root);
             if (root.Has("distanceScale") && Check.Number(root["distanceScale"].Number, Domain.Positive, "distanceScale") is var scale)
                 chain = chain.With(new SpacedMatrix(space, chain.Transitions, scale));
+
+            if (root.Has("covariates") && root["covariates"].Items.ToArray() is [_, ..] covariates)
+                chain = chain.With(Covariates(covariates, chain.Steps));
 
             return (chain, Emission(root["emission"], like));
         }
@@ -75,6 +85,19 @@ internal sealed class ModelReader(CompiledSpace space)
 
     private MarkovChain Chain(Node node) =>
         new(space, node["initial"].Row(space.Names), node["transitions"].Table(space.Names, space.Names));
+
+    private CovariateMatrix Covariates(Node[] nodes, TransitionOperator plain)
+    {
+        Array.ForEach(nodes, node => node.HasOnly(["name", "centre", "effects"]));
+        CovariateMatrix named = CovariateMatrix.Around(plain, [.. nodes.Select(node => node["name"].Text)]);
+        double[][] tables = [.. nodes.Select(node => node["effects"].Table(space.Names, space.Names))];
+        double[] centres = [.. nodes.Select(node => Check.Number(node["centre"].Number, Domain.Finite, "centre"))],
+            effects = [.. plain.Matrix.SelectMany((_, cell) => tables.Select(table => table[cell]))];
+        for (int i = 0; i < effects.Length; i++)
+            named.CheckEffect(i / nodes.Length, i % nodes.Length, effects[i]);
+
+        return new(space, plain.Matrix, named.Names, centres, effects);
+    }
 
     private Emission Emission(Node node, Emission? like)
     {

@@ -24,11 +24,14 @@ internal static class ModelWriter
         {
             json.WriteStartObject();
             json.WriteString("format", Format);
-            json.WriteNumber("version", VersionFor(emission));
+            json.WriteNumber("version", chain.Steps is CovariateMatrix ? 2 : VersionFor(emission));
             Row(json, "initial", states, chain.Initial);
             Table(json, "transitions", states, states, chain.Transitions);
             if (chain.Steps is SpacedMatrix { Scale: var scale })
                 json.WriteNumber("distanceScale", scale);
+
+            if (chain.Steps is CovariateMatrix covariates)
+                Covariates(json, covariates, states);
 
             json.WritePropertyName("emission");
             Emission(json, emission, states);
@@ -59,6 +62,22 @@ internal static class ModelWriter
 
     private static bool HasSurroundings(CalibratedEmission emission) =>
         emission.Weights.From(ScoreWeights.Probability).ContainsAnyExcept(0);
+
+    /// <summary>A list, since their order is that of the data's columns.</summary>
+    private static void Covariates(Utf8JsonWriter json, CovariateMatrix steps, string[] states)
+    {
+        json.WriteStartArray("covariates");
+        for (int c = 0; c < steps.Names.Length; c++)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", steps.Names[c]);
+            json.WriteNumber("centre", steps.Centres[c]);
+            Table(json, "effects", states, states, [.. steps.Effects.Chunk(steps.Names.Length).Select(cell => cell[c])]);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
 
     private static void Emission(Utf8JsonWriter json, Emission emission, string[] states)
     {

@@ -51,7 +51,7 @@ public sealed partial class StreamingDecoder<TState>
     public int Pending => _rule.Window.Count - _rule.Pinned;
 
     /// <summary>Takes the next sites, and writes the calls that have become final.</summary>
-    /// <param name="observations">Any number of sites, with weights and positions if you have them.</param>
+    /// <param name="observations">Any number of sites, with weights, positions and covariates if you have them.</param>
     /// <param name="calls">Receives the calls. Room for the sites pushed plus the stride less one is always enough.</param>
     /// <returns>The number of calls written.</returns>
     /// <exception cref="ArgumentException">
