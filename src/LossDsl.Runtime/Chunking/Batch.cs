@@ -87,7 +87,7 @@ internal sealed class Batch
 
     /// <summary>Copies some steps of every lane into a table that has a row for each site.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void Scatter(Vec* rows, int first, int sites, int width, double[] table)
+    public unsafe void Scatter(Vec* rows, int first, int sites, int width, Span<double> table)
     {
         for (int lane = 0; lane < Vec.Count; lane++)
             _slices[lane] = Lanes[lane].Slice(first, sites);
@@ -99,7 +99,7 @@ internal sealed class Batch
         for (int lane = 0; lane < Count; lane++)
         {
             if (done < _slices[lane].Length * width)
-                Kernels.Lanes.Read(rows + done, lane, table.AsSpan(_slices[lane].Start * width, _slices[lane].Length * width)[done..]);
+                Kernels.Lanes.Read(rows + done, lane, table.Slice(_slices[lane].Start * width, _slices[lane].Length * width)[done..]);
         }
     }
 

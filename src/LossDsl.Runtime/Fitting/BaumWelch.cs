@@ -14,6 +14,7 @@ internal sealed class BaumWelch
     private readonly FitOptions _options;
     private readonly DataSummary _summary;
     private readonly Buffers _buffers;
+    private readonly Expectation _expectation;
     private readonly Climb _climb;
     private readonly Starts _starts;
 
@@ -25,6 +26,9 @@ internal sealed class BaumWelch
 
     public BaumWelch(Buffers buffers, MarkovChain chain, Emission emission, Observations observations, FitOptions options)
     {
+        if (chain.Steps is CovariateMatrix steps && options.Parts.HasFlag(ModelParts.Transitions))
+            chain = chain.With(steps.CentredOn((Regression = new(steps, observations, options)).Design.Centres));
+
         (_buffers, _chain, _emission, _options) = (buffers, chain, emission, options);
         _summary = new(observations, emission.Dimension);
         if (_summary.Observed == 0)
@@ -32,11 +36,11 @@ internal sealed class BaumWelch
 
         _fitted = options.FittedPartOf(emission);
         var floors = new ScaleFloors(_summary, options);
-        var maximization = new Maximization(chain, options, floors, sequences: Math.Max(1, observations.Lengths.Length));
-        var expectation = new Expectation(buffers, _fitted is null ? null : fitted => (ParametricEmission)fitted, options);
-        _climb = new(expectation, maximization, _fitted is null ? null : floors, options, _summary.Weight);
-        _starts = new(chain, _summary, maximization, options);
-        FreeParameters = maximization.FreeParameters + (_fitted?.FreeParameterCount(floors.Usual) ?? 0);
+        Maximization = new(chain, options, floors, sequences: Math.Max(1, observations.Lengths.Length), Regression);
+        _expectation = new(buffers, _fitted is null ? null : fitted => (ParametricEmission)fitted, options, Regression?.Pairs);
+        _climb = new(_expectation, Maximization, _fitted is null ? null : floors, options, _summary.Weight);
+        _starts = new(chain, _summary, Maximization, options);
+        FreeParameters = Maximization.FreeParameters + (_fitted?.FreeParameterCount(floors.Usual) ?? 0);
         IsLabelled = new bool[chain.States];
         if (!observations.Labels.IsEmpty)
         {
@@ -46,6 +50,11 @@ internal sealed class BaumWelch
 
         _names = _fitted is null ? null : new(chain, _fitted, options, floors.Usual, IsLabelled);
     }
+
+    public Maximization Maximization { get; }
+
+    /// <summary>Null unless effects of covariates are fitted.</summary>
+    public Regression? Regression { get; }
 
     public int Observed => _summary.Observed;
 
@@ -77,6 +86,17 @@ internal sealed class BaumWelch
             {
                 // A random start that cannot explain the data is merely a bad start.
             }
+        }
+
+        if (Regression is not null && best.Status != FitStatus.Failed)
+        {
+            double[] counts = Maximization.Padded(_expectation.Of(best.Chain, best.Emission, observations));
+            var separation = new Separation(Regression, (CovariateMatrix)best.Chain.Steps, counts);
+            best = best with
+            {
+                Message = string.Join(' ', [best.Message, .. Regression.Design.Notes, .. separation.Notes]),
+                IsSeparated = separation.IsSeparated,
+            };
         }
 
         _options.Progress?.Report(1);

@@ -15,6 +15,9 @@ internal sealed record Fit(
     public required bool[] IsCollapsed { get; init; }
 
     public required bool[] IsIdentical { get; init; }
+
+    /// <summary>By transition, whether covariates predict it perfectly. Null if no effects were fitted.</summary>
+    public bool[]? IsSeparated { get; init; }
 }
 
 /// <summary>E and M steps in turn from one start, until they stop moving.</summary>

@@ -9,7 +9,9 @@ namespace LossDsl.Fitting;
 /// <param name="chain">The model's.</param>
 /// <param name="emission">The one whose sums are gathered; null for none.</param>
 /// <param name="byChunk">Where the counts go.</param>
-internal unsafe struct CountSink(MarkovChain chain, ParametricEmission? emission, List<Counts> byChunk) : IPosteriorSink
+/// <param name="pairs">Where each site's pair probabilities go; empty if they are not wanted.</param>
+internal unsafe struct CountSink(MarkovChain chain, ParametricEmission? emission, List<Counts> byChunk, Memory<double> pairs)
+    : IPosteriorSink
 {
     private readonly int _states = chain.States,
         _length = chain.States * (chain.States + 1 + (emission?.StatisticCount ?? 0));
@@ -47,6 +49,9 @@ internal unsafe struct CountSink(MarkovChain chain, ParametricEmission? emission
         int states = _states,
             cells = states * states;
         chain.Steps.KeepEvidenceOfMatrix(block.Chain.Steps, block.First, block.Sites, block.Pairs);
+        if (!pairs.IsEmpty)
+            _batch.Scatter(block.Pairs, block.First, block.Sites, cells, pairs.Span);
+
         AddRows(block.Pairs, block.Sites, cells, _sums);
         AddRows(block.Marginals, block.Sites, states, _sums + cells);
         if (emission is null)

@@ -14,4 +14,7 @@ internal sealed class Counts(int states, int statistics)
     public Span<double> Starts => All.AsSpan(All.Length - states);
 
     public double LogLikelihood { get; set; }
+
+    /// <summary>Whether the E step also wrote each site's pair probabilities, for a <see cref="Regression"/>.</summary>
+    public bool HasPairs { get; init; }
 }

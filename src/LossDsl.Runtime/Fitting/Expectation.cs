@@ -8,7 +8,8 @@ namespace LossDsl.Fitting;
 /// <param name="buffers">The same for every step.</param>
 /// <param name="gatherer">Given the emission, the one whose sums are wanted. Null for none.</param>
 /// <param name="options">How to run.</param>
-internal sealed class Expectation(Buffers buffers, Func<Emission, ParametricEmission>? gatherer, RunOptions options)
+/// <param name="pairs">Receives S x S probabilities a site. Null for none.</param>
+internal sealed class Expectation(Buffers buffers, Func<Emission, ParametricEmission>? gatherer, RunOptions options, double[]? pairs = null)
 {
     private const int GroupSequences = 256,
         GroupSites = 1 << 20;
@@ -20,7 +21,7 @@ internal sealed class Expectation(Buffers buffers, Func<Emission, ParametricEmis
     {
         int sites = observations.Values.Length / emission.Dimension;
         ParametricEmission? gathered = gatherer?.Invoke(emission);
-        var total = new Counts(chain.States, gathered?.StatisticCount ?? 0);
+        var total = new Counts(chain.States, gathered?.StatisticCount ?? 0) { HasPairs = pairs is not null };
         ReadOnlySpan<int> lengths = observations.Lengths.IsEmpty ? [sites] : observations.Lengths;
         for (int first = 0, start = 0; first < lengths.Length;)
         {
@@ -36,7 +37,12 @@ internal sealed class Expectation(Buffers buffers, Func<Emission, ParametricEmis
             try
             {
                 Observations group = observations.Slice(start, length, emission.Dimension, lengths.Slice(first, count));
-                var sink = new CountSink(chain, gathered, _byChunk);
+                var sink = new CountSink(
+                    chain,
+                    gathered,
+                    _byChunk,
+                    pairs is null ? default : pairs.AsMemory(start * chain.Transitions.Length)
+                );
                 total.LogLikelihood += ForwardBackward<CountSink>.Run(chain, emission, group, chunks, sink, _options, buffers);
             }
             catch (ImpossibleDataException error) when (start > 0)

@@ -10,7 +10,7 @@ public enum ModelParts
     /// <summary>The start distribution.</summary>
     Initial = 1,
 
-    /// <summary>The transition matrix.</summary>
+    /// <summary>The transition matrix, and the effects of any covariates.</summary>
     Transitions = 2,
 
     /// <summary>The emission's parameters, if it has any.</summary>

@@ -1,7 +1,7 @@
 namespace LossDsl.Fitting;
 
 /// <summary>The M step. What the starting model gives probability zero keeps it, pseudocounts or not.</summary>
-internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleFloors floors, int sequences)
+internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleFloors floors, int sequences, Regression? regression)
 {
     /// <summary>A state with less expected weight than this keeps its parameters, which would otherwise leap to a single site.</summary>
     private const double LeastVisits = 1e-8;
@@ -9,17 +9,19 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
     /// <summary>A free start stays this far from zero, over the number of sequences, which bounds what that costs the log-likelihood.</summary>
     private const double LeastStart = 1e-6;
 
-    private bool FitsInitial => options.Parts.HasFlag(ModelParts.Initial) && !options.StationaryStart;
+    public bool FitsInitial => options.Parts.HasFlag(ModelParts.Initial) && !options.StationaryStart;
 
-    private bool FitsTransitions => options.Parts.HasFlag(ModelParts.Transitions);
+    public bool FitsTransitions => options.Parts.HasFlag(ModelParts.Transitions);
 
     public int FreeParameters =>
         (FitsInitial ? start.Initial.Count(probability => probability > 0) - 1 : 0)
-        + (FitsTransitions ? start.Transitions.Count(probability => probability > 0) - start.States : 0);
+        + (FitsTransitions ? start.Transitions.Count(probability => probability > 0) - start.States : 0)
+            * (regression?.Design.Basis.ColumnCount ?? 1);
 
     /// <summary>Null if the chain can start from its stationary distribution.</summary>
     public static string? ObstacleToStationaryStart(MarkovChain chain) =>
         chain.Space.StartCosts is not null ? "StationaryStart cannot be combined with ForbidStart. Use a Pseudocount."
+        : chain.Steps is CovariateMatrix ? "StationaryStart cannot be combined with covariates, which change the matrix. Use a Pseudocount."
         : !new Topology(chain).IsConnected ? "StationaryStart needs a matrix in which every state can be reached from every other."
         : null;
 
@@ -32,13 +34,7 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
     public MarkovChain Chain(MarkovChain current, Counts counts)
     {
         if (options.StationaryStart && FitsTransitions)
-        {
-            double[] padded =
-            [
-                .. counts.Transitions.ToArray().Zip(start.Transitions, (count, given) => given > 0 ? count + options.Pseudocount : 0),
-            ];
-            return WithStationaryStart(Stationary.Improve(current.Transitions, padded, counts.Starts.ToArray()));
-        }
+            return WithStationaryStart(Stationary.Improve(current.Transitions, Padded(counts), counts.Starts.ToArray()));
 
         double[] initial = [.. current.Initial],
             transitions = [.. current.Transitions];
@@ -51,14 +47,25 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
             Shares.Normalize(initial, initial);
         }
 
+        // Made-up counts, as of a random start, have no pairs and move only the matrix.
+        if (counts.HasPairs)
+        {
+            double[] visited = [.. Padded(counts).Select((count, cell) => IsVisited(counts, cell / start.States) ? count : 0)];
+            return start.With(regression!.Improve((CovariateMatrix)current.Steps, visited), initial);
+        }
+
         for (int row = 0, states = start.States; row < transitions.Length && FitsTransitions; row += states)
         {
-            if (counts.Visits[row / states] >= LeastVisits || options.Pseudocount > 0)
+            if (IsVisited(counts, row / states))
                 Update(counts.Transitions.Slice(row, states), start.Transitions.AsSpan(row, states), transitions.AsSpan(row, states));
         }
 
         return start.With(initial, transitions);
     }
+
+    /// <summary>The transitions' counts, with the pseudocounts.</summary>
+    public double[] Padded(Counts counts) =>
+        [.. counts.Transitions.ToArray().Zip(start.Transitions, (count, given) => given > 0 ? count + options.Pseudocount : 0)];
 
     /// <exception cref="ArgumentException">The new parameters are not valid.</exception>
     public ParametricEmission Emission(ParametricEmission current, Counts counts, bool[] isHeld)
@@ -84,6 +91,8 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
             : options.Pseudocount * (FitsInitial ? LogSum(chain.Initial, start.Initial) : 0)
                 + options.Pseudocount * (FitsTransitions ? LogSum(chain.Transitions, start.Transitions) : 0)
                 + (options.Parts.HasFlag(ModelParts.Emission) && emission is ParametricEmission fitted ? fitted.LogPrior(floors.Usual) : 0);
+
+    private bool IsVisited(Counts counts, int state) => counts.Visits[state] >= LeastVisits || options.Pseudocount > 0;
 
     private MarkovChain WithStationaryStart(double[] transitions) =>
         start.With(Stationary.Distribution(transitions, start.States), transitions);

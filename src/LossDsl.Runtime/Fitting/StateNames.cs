@@ -104,12 +104,14 @@ internal sealed class StateNames(MarkovChain chain, ParametricEmission emission,
         var fitted = (ParametricEmission)fit.Emission;
         int width = fitted.ParameterNames.Length;
         double[] initial = [.. source.Select(state => fit.Chain.Initial[state])];
-        double[] transitions = [.. source.SelectMany(from => source.Select(to => fit.Chain.Transitions[from * _states + to]))];
+        int[] cells = [.. source.SelectMany(from => source.Select(to => from * _states + to))];
+        TransitionOperator steps = fit.Chain.Steps.Rearranged(cells);
         double[] parameters = [.. source.SelectMany(state => fitted.Parameters.Slice(state * width, width))];
         bool isPossible =
             fitted.CanReorder
             && (options.StationaryStart || Respects(initial, chain.Initial, ModelParts.Initial))
-            && Respects(transitions, chain.Transitions, ModelParts.Transitions)
+            && Respects(steps.Matrix, chain.Transitions, ModelParts.Transitions)
+            && (options.Parts.HasFlag(ModelParts.Transitions) || Effects(steps).SequenceEqual(Effects(chain.Steps)))
             && parameters
                 .Select((value, i) => !limits.IsFixed(fitted.ParameterNames[i % width]) || value == emission.Parameters[i])
                 .All(isKept => isKept);
@@ -117,7 +119,7 @@ internal sealed class StateNames(MarkovChain chain, ParametricEmission emission,
             ? null
             : fit with
             {
-                Chain = chain.With(initial, transitions),
+                Chain = chain.With(steps, initial),
                 Emission = fitted.WithParameters(parameters),
                 Visits = [.. source.Select(state => fit.Visits[state])],
                 IsCollapsed = [.. source.Select(state => fit.IsCollapsed[state])],
@@ -125,6 +127,8 @@ internal sealed class StateNames(MarkovChain chain, ParametricEmission emission,
                 Message = $"{fit.Message} {moved} were renamed to keep their starting meanings.",
             };
     }
+
+    private static double[] Effects(TransitionOperator steps) => (steps as CovariateMatrix)?.Effects ?? [];
 
     private string Moved(int[] source) => string.Join(", ", chain.Space.Names.Where((_, state) => source[state] != state));
 
