@@ -44,6 +44,14 @@ internal sealed class CategoricalEmission : CountEmission
     public override int FreeParameterCount(FitLimits limits) =>
         limits.IsFixed(ParameterNames[0]) ? 0 : Parameters.Count(probability => probability > 0) - StateCount;
 
+    /// <summary>Each probability moves against the greatest of its state.</summary>
+    public override IEnumerable<double[]> FreeDirections(FitLimits limits) =>
+        from row in Enumerable.Range(0, limits.IsFixed(ParameterNames[0]) ? 0 : Parameters.Length).Chunk(StatisticCount)
+        let greatest = row.MaxBy(index => Parameters[index])
+        from other in row
+        where other != greatest
+        select Direction(index => (index == other ? 1 : 0) - (index == greatest ? 1 : 0));
+
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] = Shares.Draw(random, Parameters.AsSpan(state * StatisticCount, StatisticCount));
 

@@ -2,7 +2,7 @@ using MathNet.Numerics.Distributions;
 
 namespace LossDsl;
 
-/// <summary>Positive amounts, and perhaps exact zeros. It uses only the public contract.</summary>
+/// <summary>Positive amounts, and perhaps exact zeros.</summary>
 internal sealed class GammaEmission : ParametricEmission
 {
     /// <summary>A state whose positive values are less than this share of its sites keeps its mean and shape.</summary>
@@ -113,6 +113,8 @@ internal sealed class GammaEmission : ParametricEmission
     public override int FreeParameterCount(FitLimits limits) =>
         _states.Count(state => state.Zero < 1) * Names.Take(2).Count(name => !limits.IsFixed(name))
         + (limits.IsFixed("zero") ? 0 : _states.Count(state => state.HasBoth));
+
+    public override IEnumerable<double[]> FreeDirections(FitLimits limits) => EachAlone(limits);
 
     public override double LogPrior(FitLimits limits) =>
         limits.IsFixed("zero")

@@ -21,6 +21,11 @@ internal abstract class LocationScaleEmission(string family, string[] names, dou
             : StateCount
         );
 
+    public override IEnumerable<double[]> FreeDirections(FitLimits limits) =>
+        sharesScale && !limits.IsFixed(ParameterNames[1])
+            ? EachAlone(limits, ..1).Append(Direction(index => index % ParameterNames.Length == 1 ? 1 : 0))
+            : EachAlone(limits, ..2);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Accumulate(Series series, int start, ReadOnlySpan<double> weights, Span<double> statistics)
     {

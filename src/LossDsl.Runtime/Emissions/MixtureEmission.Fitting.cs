@@ -95,6 +95,12 @@ internal sealed partial class MixtureEmission
         return total;
     }
 
+    public override IEnumerable<double[]>? FreeDirections(FitLimits limits)
+    {
+        var parts = Components.Select((component, c) => (component, LimitsOfComponent(limits, Prefix(c))));
+        return DirectionsOf(limits.IsFixed("weight") ? parts : parts.Append((_choice, new([], pseudocount: 0, floors: []))));
+    }
+
     public override double LogPrior(FitLimits limits) =>
         (limits.IsFixed("weight") ? 0 : limits.Pseudocount * _logWeights.Where(double.IsFinite).Sum())
         + Components.Select((component, c) => component.LogPrior(LimitsOfComponent(limits, Prefix(c)))).Sum();

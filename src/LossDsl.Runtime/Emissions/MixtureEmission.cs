@@ -5,7 +5,7 @@ namespace LossDsl;
 
 /// <summary>
 /// Each site comes from one component, chosen by its state's weights. A state's parameters are each component's and then the weights, so
-/// that the first says where the state lies. It uses only the public contract.
+/// that the first says where the state lies.
 /// </summary>
 internal sealed partial class MixtureEmission : ParametricEmission
 {

@@ -61,6 +61,16 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
     public override int FreeParameterCount(FitLimits limits) =>
         StateCount * ((limits.IsFixed("mean") ? 0 : Dimension) + (limits.IsFixed("covariance") ? 0 : Dimension * (Dimension + 1) / 2));
 
+    public override IEnumerable<double[]> FreeDirections(FitLimits limits) =>
+        EachAlone(limits, ..Dimension)
+            .Concat(
+                from state in Enumerable.Range(0, limits.IsFixed("covariance") ? 0 : StateCount)
+                let first = state * ParameterNames.Length + Dimension
+                from i in Enumerable.Range(0, Dimension)
+                from j in Enumerable.Range(0, i + 1)
+                select Direction(index => index - first == i * Dimension + j || index - first == j * Dimension + i ? 1 : 0)
+            );
+
     public override void LogLikelihoods(Series series, int start, Span<double> destination)
     {
         Span<double> distance = stackalloc double[Dimension];

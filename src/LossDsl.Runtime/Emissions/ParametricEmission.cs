@@ -69,6 +69,15 @@ public abstract class ParametricEmission : Emission
     /// <summary>How many numbers a fit chooses freely, for AIC and BIC. Override it if states share parameters or constrain them.</summary>
     public virtual int FreeParameterCount(FitLimits limits) => StateCount * ParameterNames.Count(name => !limits.IsFixed(name));
 
+    /// <summary>
+    /// The independent ways in which a fit can change <see cref="Parameters"/>, for standard errors. Each has a number for every
+    /// parameter: 1 for each state's copy of a shared one, say, or 1 and -1 for two probabilities whose sum is fixed. Override it
+    /// along with <see cref="FreeParameterCount"/>.
+    /// </summary>
+    /// <returns>Null if they are not known, so that a fit has no standard errors.</returns>
+    public virtual IEnumerable<double[]>? FreeDirections(FitLimits limits) =>
+        FreeParameterCount(limits) == StateCount * ParameterNames.Count(name => !limits.IsFixed(name)) ? EachAlone(limits) : null;
+
     /// <summary>What a prior on the parameters adds to the objective. Override it if <see cref="Maximize"/> uses one, such as the pseudocount.</summary>
     public virtual double LogPrior(FitLimits limits) => 0;
 
@@ -115,6 +124,34 @@ public abstract class ParametricEmission : Emission
     /// <summary>Lays parameters that come by name out state by state.</summary>
     private protected static double[] Interleave(params double[][] columns) =>
         [.. columns[0].SelectMany((_, state) => columns.Select(column => column[state]))];
+
+    private protected double[] Direction(Func<int, double> byParameter) => [.. Enumerable.Range(0, Parameters.Length).Select(byParameter)];
+
+    private protected IEnumerable<double[]> EachAlone(FitLimits limits, Range? columns = null) =>
+        from first in Enumerable.Range(0, StateCount).Select(state => state * ParameterNames.Length)
+        from column in Enumerable.Range(0, ParameterNames.Length).Take(columns ?? ..)
+        where !limits.IsFixed(ParameterNames[column])
+        select Direction(index => index == first + column ? 1 : 0);
+
+    /// <summary>The directions of parts whose parameters lie side by side in each state's. Null if any part's are.</summary>
+    private protected IEnumerable<double[]>? DirectionsOf(IEnumerable<(ParametricEmission Part, FitLimits Limits)> parts)
+    {
+        var (all, first) = (new List<double[]>(), 0);
+        foreach (var (part, limits) in parts)
+        {
+            if (part.FreeDirections(limits) is not { } directions)
+                return null;
+
+            int width = part.ParameterNames.Length;
+            double Entry(double[] own, int state, int column) => column >= 0 && column < width ? own[state * width + column] : 0;
+            all.AddRange(
+                directions.Select(own => Direction(i => Entry(own, i / ParameterNames.Length, i % ParameterNames.Length - first)))
+            );
+            first += width;
+        }
+
+        return all;
+    }
 
     private protected double[] Column(ReadOnlySpan<double> parameters, int parameter)
     {

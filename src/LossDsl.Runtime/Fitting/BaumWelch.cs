@@ -14,7 +14,7 @@ internal sealed class BaumWelch
     private readonly FitOptions _options;
     private readonly DataSummary _summary;
     private readonly Buffers _buffers;
-    private readonly Expectation _expectation;
+    private readonly Expectation _ofChain;
     private readonly Climb _climb;
     private readonly Starts _starts;
 
@@ -37,8 +37,14 @@ internal sealed class BaumWelch
         _fitted = options.FittedPartOf(emission);
         var floors = new ScaleFloors(_summary, options);
         Maximization = new(chain, options, floors, sequences: Math.Max(1, observations.Lengths.Length), Regression);
-        _expectation = new(buffers, _fitted is null ? null : fitted => (ParametricEmission)fitted, options, Regression?.Pairs);
-        _climb = new(_expectation, Maximization, _fitted is null ? null : floors, options, _summary.Weight);
+        (_ofChain, Limits) = (new(buffers, gatherer: null, options, Regression?.Pairs), _fitted is null ? null : floors.Usual);
+        var expectation = new Expectation(
+            buffers,
+            _fitted is null ? null : fitted => (ParametricEmission)fitted,
+            options,
+            Regression?.Pairs
+        );
+        _climb = new(expectation, Maximization, _fitted is null ? null : floors, options, _summary.Weight);
         _starts = new(chain, _summary, Maximization, options);
         FreeParameters = Maximization.FreeParameters + (_fitted?.FreeParameterCount(floors.Usual) ?? 0);
         IsLabelled = new bool[chain.States];
@@ -55,6 +61,9 @@ internal sealed class BaumWelch
 
     /// <summary>Null unless effects of covariates are fitted.</summary>
     public Regression? Regression { get; }
+
+    /// <summary>Null if the emission stays as it is.</summary>
+    public FitLimits? Limits { get; }
 
     public int Observed => _summary.Observed;
 
@@ -90,7 +99,7 @@ internal sealed class BaumWelch
 
         if (Regression is not null && best.Status != FitStatus.Failed)
         {
-            double[] counts = Maximization.Padded(_expectation.Of(best.Chain, best.Emission, observations));
+            double[] counts = Maximization.Padded(Transitions(best.Chain, best.Emission, observations));
             var separation = new Separation(Regression, (CovariateMatrix)best.Chain.Steps, counts);
             best = best with
             {
@@ -102,6 +111,10 @@ internal sealed class BaumWelch
         _options.Progress?.Report(1);
         return best;
     }
+
+    /// <summary>An E step without the emission's sums.</summary>
+    public Counts Transitions(MarkovChain chain, Emission emission, Observations observations) =>
+        _ofChain.Of(chain, emission, observations);
 
     /// <summary>A collapsed state has the higher likelihood, and means nothing.</summary>
     private static Fit Better(Fit best, Fit? other, double floor)

@@ -16,6 +16,7 @@ internal sealed class Design
 
     private readonly List<string> _notes = [];
     private readonly double[] _scales;
+    private double[] _means = [];
 
     public Design(CovariateMatrix steps, Observations observations)
     {
@@ -78,7 +79,10 @@ internal sealed class Design
     /// <summary>By covariate, whether it is constant or takes part in a collinearity.</summary>
     public bool[] IsAliased { get; }
 
-    /// <summary>Sentences that name those covariates.</summary>
+    /// <summary>Whether that leaves the matrix at covariates of zero unknown, as a constant other than zero does.</summary>
+    public bool IsZeroAliased { get; private set; }
+
+    /// <summary>Sentences that name the aliased covariates.</summary>
     public IReadOnlyList<string> Notes => _notes;
 
     /// <summary>What an effect in the user's units is multiplied by to give a coefficient.</summary>
@@ -108,7 +112,7 @@ internal sealed class Design
     {
         int width = Names.Length,
             count = Math.Max(1, governing.Length);
-        double[] means = [.. Names.Select((_, c) => governing.Sum(site => Values[site * width + c]) / count)];
+        double[] means = _means = [.. Names.Select((_, c) => governing.Sum(site => Values[site * width + c]) / count)];
         return Matrix<double>.Build.Dense(
             width,
             width,
@@ -122,6 +126,9 @@ internal sealed class Design
         foreach (int each in others.Append(c))
             IsAliased[each] = true;
 
+        // The combination is the same at every site, and zero at covariates of zero.
+        double level = combination.Select((weight, each) => weight * (_means[each] + Centres[each] / _scales[each])).Sum();
+        IsZeroAliased |= Math.Abs(level) > 1e-4 * Spreads[c];
         _notes.Add(
             Spreads[c] == 0
                 ? $"The covariate {Names[c]} is constant, so its effects were not fitted."

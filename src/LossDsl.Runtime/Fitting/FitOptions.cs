@@ -82,6 +82,12 @@ public sealed record FitOptions : RunOptions
     /// </summary>
     public string? OrderBy { get; init; }
 
+    /// <summary>
+    /// Keeps a copy of the data in the result however many sites there are, for its standard errors. Without it, one is kept for up to
+    /// 100,000 sites, and for any model with covariates.
+    /// </summary>
+    public bool KeepData { get; init; }
+
     /// <summary>Checks the options against an emission, and returns it if it is to be fitted.</summary>
     internal ParametricEmission? FittedPartOf(Emission emission)
     {

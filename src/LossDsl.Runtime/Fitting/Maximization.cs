@@ -13,6 +13,8 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
 
     public bool FitsTransitions => options.Parts.HasFlag(ModelParts.Transitions);
 
+    public bool HasStationaryStart => options.StationaryStart;
+
     public int FreeParameters =>
         (FitsInitial ? start.Initial.Count(probability => probability > 0) - 1 : 0)
         + (FitsTransitions ? start.Transitions.Count(probability => probability > 0) - start.States : 0)
@@ -37,10 +39,11 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
             return WithStationaryStart(Stationary.Improve(current.Transitions, Padded(counts), counts.Starts.ToArray()));
 
         double[] initial = [.. current.Initial],
-            transitions = [.. current.Transitions];
+            transitions = [.. current.Transitions],
+            padded = Padded(counts);
         if (FitsInitial)
         {
-            Update(counts.Starts, start.Initial, initial);
+            Shares.Normalize(PaddedStarts(counts), initial);
             for (int k = 0; k < initial.Length; k++)
                 initial[k] = Math.Max(initial[k], Math.Min(current.Initial[k], LeastStart / sequences));
 
@@ -50,22 +53,23 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
         // Made-up counts, as of a random start, have no pairs and move only the matrix.
         if (counts.HasPairs)
         {
-            double[] visited = [.. Padded(counts).Select((count, cell) => IsVisited(counts, cell / start.States) ? count : 0)];
+            double[] visited = [.. padded.Select((count, cell) => IsVisited(counts, cell / start.States) ? count : 0)];
             return start.With(regression!.Improve((CovariateMatrix)current.Steps, visited), initial);
         }
 
         for (int row = 0, states = start.States; row < transitions.Length && FitsTransitions; row += states)
         {
             if (IsVisited(counts, row / states))
-                Update(counts.Transitions.Slice(row, states), start.Transitions.AsSpan(row, states), transitions.AsSpan(row, states));
+                Shares.Normalize(padded.AsSpan(row, states), transitions.AsSpan(row, states));
         }
 
         return start.With(initial, transitions);
     }
 
     /// <summary>The transitions' counts, with the pseudocounts.</summary>
-    public double[] Padded(Counts counts) =>
-        [.. counts.Transitions.ToArray().Zip(start.Transitions, (count, given) => given > 0 ? count + options.Pseudocount : 0)];
+    public double[] Padded(Counts counts) => Padded(counts.Transitions, start.Transitions);
+
+    public double[] PaddedStarts(Counts counts) => Padded(counts.Starts, start.Initial);
 
     /// <exception cref="ArgumentException">The new parameters are not valid.</exception>
     public ParametricEmission Emission(ParametricEmission current, Counts counts, bool[] isHeld)
@@ -100,12 +104,6 @@ internal sealed class Maximization(MarkovChain start, FitOptions options, ScaleF
     private static double LogSum(double[] probabilities, double[] support) =>
         probabilities.Where((_, i) => support[i] > 0).Sum(probability => Math.Log(probability));
 
-    private void Update(ReadOnlySpan<double> counts, ReadOnlySpan<double> support, Span<double> probabilities)
-    {
-        Span<double> padded = stackalloc double[counts.Length];
-        for (int k = 0; k < counts.Length; k++)
-            padded[k] = support[k] > 0 ? counts[k] + options.Pseudocount : 0;
-
-        Shares.Normalize(padded, probabilities);
-    }
+    private double[] Padded(ReadOnlySpan<double> counts, double[] support) =>
+        [.. counts.ToArray().Zip(support, (count, given) => given > 0 ? count + options.Pseudocount : 0)];
 }

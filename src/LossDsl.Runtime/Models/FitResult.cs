@@ -5,16 +5,28 @@ namespace LossDsl;
 /// <summary>A fitted model, and how far it can be trusted.</summary>
 /// <typeparam name="TSpace">The declared state space.</typeparam>
 /// <typeparam name="TState">The enum of its states.</typeparam>
-public sealed class FitResult<TSpace, TState>
+[System.Diagnostics.DebuggerDisplay("{Message,nq}")]
+public sealed partial class FitResult<TSpace, TState>
     where TSpace : IStateSpace<TState>
     where TState : struct, Enum
 {
     private readonly int _observed;
 
-    internal FitResult(Fit fit, int freeParameters, int observed, bool[] isLabelled, bool hasFreeStart)
+    internal FitResult(MarkovChain start, Fit fit, BaumWelch fitter, FitOptions options, FitData? data)
     {
         (Model, Status, LogLikelihood, History) = (new(fit.Chain, fit.Emission), fit.Status, fit.LogLikelihood, fit.History);
-        (FreeParameters, _observed) = (freeParameters, observed);
+        (FreeParameters, _observed) = (fitter.FreeParameters, fitter.Observed);
+        var (isLabelled, hasFreeStart) = (fitter.IsLabelled, fitter.Maximization.FitsInitial);
+
+        // Standard errors are worked out later, when what the caller lent to the fit may be in other use.
+        FitOptions later = options with
+        {
+            Workspace = null,
+            Progress = null,
+            CancellationToken = default,
+            FixedParameters = [.. options.FixedParameters],
+        };
+        _estimates = new(() => new(start, fit, FreeParameters, later, data));
         UnusedStates = States(state => fit.Visits[state] < 0.5);
         CollapsedStates = States(state => fit.IsCollapsed[state]);
         IdenticalStates = States(state => fit.IsIdentical[state]);

@@ -38,10 +38,11 @@ public sealed partial class Hmm<TSpace, TState>
 
     /// <summary>One of a state's emission parameters, such as "mean".</summary>
     /// <exception cref="ArgumentException">The emission has no parameter of that name.</exception>
-    public double Parameter(TState state, string name) =>
-        Emission is ParametricEmission emission
-            ? emission.Column(emission.IndexOf(name, nameof(name)))[TSpace.Compiled.IndexOf(state)]
-            : throw new ArgumentException($"name is '{name}', but the emission has no parameters.", nameof(name));
+    public double Parameter(TState state, string name)
+    {
+        int index = IndexOf(state, name);
+        return ((ParametricEmission)Emission).Parameters[index];
+    }
 
     /// <summary>Runs forward-backward once, for any number of losses. The result keeps 2S + 2 doubles a site.</summary>
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
@@ -91,13 +92,21 @@ public sealed partial class Hmm<TSpace, TState>
 
     internal int CellOf(TState from, TState to) => TSpace.Compiled.IndexOf(from) * Chain.States + TSpace.Compiled.IndexOf(to);
 
+    /// <summary>A parameter's place among those of all states.</summary>
+    internal int IndexOf(TState state, string name) =>
+        Emission is ParametricEmission emission
+            ? emission.IndexOf(name, nameof(name)) + TSpace.Compiled.IndexOf(state) * emission.ParameterNames.Length
+            : throw new ArgumentException($"name is '{name}', but the emission has no parameters.", nameof(name));
+
     internal int Validate(Observations observations) => Emission.SitesIn(observations, Chain.Steps);
 
     private FitResult<TSpace, TState> Fitted(Observations observations, FitOptions options)
     {
-        using Buffers.Loan loan = Buffers.Borrow(options, observations.Values.Length / Emission.Dimension, Chain.States);
+        int sites = observations.Values.Length / Emission.Dimension;
+        using Buffers.Loan loan = Buffers.Borrow(options, sites, Chain.States);
         var fitter = new BaumWelch(loan.Buffers, Chain, Emission, observations, options);
-        bool hasFreeStart = options.Parts.HasFlag(ModelParts.Initial) && !options.StationaryStart;
-        return new(fitter.Run(observations), fitter.FreeParameters, fitter.Observed, fitter.IsLabelled, hasFreeStart);
+        Fit fit = fitter.Run(observations);
+        FitData? data = options.KeepData || sites <= FitData.MostSites || !Covariates.IsEmpty ? new(observations, sites) : null;
+        return new(Chain, fit, fitter, options, data);
     }
 }
