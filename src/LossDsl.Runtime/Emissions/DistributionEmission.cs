@@ -26,6 +26,8 @@ internal sealed class DistributionEmission(IUnivariateDistribution[] distributio
         }
     }
 
+    public override double MeanObservation(int state, int column) => StateDistribution.MeanOf(distributions[state]);
+
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] =
             _states[state].Sample(random) is var value and not double.NaN

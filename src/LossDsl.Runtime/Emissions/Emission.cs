@@ -37,6 +37,12 @@ public abstract class Emission
     public virtual void Sample(Random random, int state, Series before, Span<double> observation) =>
         throw new NotSupportedException($"{GetType().Name} cannot simulate observations: it does not override {nameof(Sample)}.");
 
+    /// <summary>The mean of one of a site's numbers in a state. Override it to let a model forecast observations.</summary>
+    /// <param name="state">The position of the state.</param>
+    /// <param name="column">Which of the site's <see cref="Dimension"/> numbers.</param>
+    /// <returns>NaN if there is no mean, or if it depends on earlier sites.</returns>
+    public virtual double MeanObservation(int state, int column) => double.NaN;
+
     /// <summary>Override it to refuse invalid observations, by an <see cref="ArgumentException"/> that names the site.</summary>
     /// <param name="series">All that a call was given, with its sequences end to end, before any of it is used.</param>
     protected virtual void CheckObservations(Series series) { }

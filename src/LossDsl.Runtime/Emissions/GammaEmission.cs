@@ -62,6 +62,8 @@ internal sealed class GammaEmission : ParametricEmission
         }
     }
 
+    public override double MeanObservation(int state, int column) => (1 - _states[state].Zero) * _states[state].Mean;
+
     /// <summary>A small shape's draws can underflow, and zero means something else.</summary>
     public override void Sample(Random random, int state, Series before, Span<double> observation)
     {

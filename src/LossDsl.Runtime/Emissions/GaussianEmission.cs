@@ -27,6 +27,8 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
         }
     }
 
+    public override double MeanObservation(int state, int column) => means[state];
+
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] = Normal.Sample(random, means[state], sds[state]);
 

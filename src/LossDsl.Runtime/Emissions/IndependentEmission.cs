@@ -50,6 +50,9 @@ internal sealed class IndependentEmission : ParametricEmission
         ArrayPool<double>.Shared.Return(rented);
     }
 
+    public override double MeanObservation(int state, int column) =>
+        Channels[ChannelOf(column)].MeanObservation(state, column - _columns[ChannelOf(column)]);
+
     public override void Sample(Random random, int state, Series before, Span<double> observation)
     {
         for (int index = 0; index < Channels.Length; index++)
@@ -102,7 +105,7 @@ internal sealed class IndependentEmission : ParametricEmission
     public override double LogPrior(FitLimits limits) => _fitted.Sum(part => part.Emission.LogPrior(LimitsOf(part, limits)));
 
     internal override double[] Locations(int column) =>
-        Array.FindLastIndex(_columns, first => first <= column) is var index && Channels[index] is ParametricEmission channel
+        ChannelOf(column) is var index && Channels[index] is ParametricEmission channel
             ? channel.Locations(column - _columns[index])
             : new double[StateCount];
 
@@ -131,6 +134,8 @@ internal sealed class IndependentEmission : ParametricEmission
                         )
                 ),
         ];
+
+    private int ChannelOf(int column) => Array.FindLastIndex(_columns, first => first <= column);
 
     private FitLimits LimitsOf(Part part, FitLimits limits) => limits.ForChannel(Prefix(part.Channel), _columns[part.Channel]);
 

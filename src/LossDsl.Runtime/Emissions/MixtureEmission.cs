@@ -108,6 +108,9 @@ internal sealed partial class MixtureEmission : ParametricEmission
         ArrayPool<double>.Shared.Return(terms);
     }
 
+    public override double MeanObservation(int state, int column) =>
+        Row(_choice, state).Zip(Components, (weight, part) => weight > 0 ? weight * part.MeanObservation(state, column) : 0).Sum();
+
     public override void Sample(Random random, int state, Series before, Span<double> observation)
     {
         _choice.Sample(random, state, before, observation[..1]);

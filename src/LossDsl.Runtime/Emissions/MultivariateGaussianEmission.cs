@@ -82,11 +82,13 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
         }
     }
 
+    public override double MeanObservation(int state, int column) => Parameters[state * ParameterNames.Length + column];
+
     public override void Sample(Random random, int state, Series before, Span<double> observation)
     {
         Point noise = _covariances[state].Cholesky().Factor * Point.Build.Dense(Dimension, _ => Normal.Sample(random, 0, 1));
         for (int i = 0; i < Dimension; i++)
-            observation[i] = Mean(state, i) + noise[i];
+            observation[i] = MeanObservation(state, i) + noise[i];
     }
 
     public override void Accumulate(Series series, int start, ReadOnlySpan<double> weights, Span<double> statistics)
@@ -173,12 +175,10 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
                 Enumerable.Range(0, dimension * dimension).Select(cell => Invariant($"covariance[{cell / dimension},{cell % dimension}]"))
             );
 
-    private double Mean(int state, int column) => Parameters[state * ParameterNames.Length + column];
-
     private Span<double> Distance(Series series, int site, int state, Span<double> distance)
     {
         for (int i = 0; i < Dimension; i++)
-            distance[i] = series[site, i] - Mean(state, i);
+            distance[i] = series[site, i] - MeanObservation(state, i);
 
         return distance;
     }

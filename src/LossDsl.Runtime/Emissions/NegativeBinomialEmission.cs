@@ -47,6 +47,8 @@ internal sealed class NegativeBinomialEmission(double[] means, double[] sizes)
     public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) =>
         Emissions.NegativeBinomial(Column(parameters, 0), Column(parameters, 1));
 
+    public override double MeanObservation(int state, int column) => means[state];
+
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] = PoissonEmission.Draw(random, means[state] * Gamma.Sample(random, sizes[state], sizes[state]));
 

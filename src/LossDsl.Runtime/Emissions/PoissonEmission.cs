@@ -27,6 +27,8 @@ internal sealed class PoissonEmission(double[] means) : CountEmission(Name, mean
 
     public override ParametricEmission WithParameters(ReadOnlySpan<double> parameters) => Emissions.Poisson(Column(parameters, 0));
 
+    public override double MeanObservation(int state, int column) => Parameters[state];
+
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] = Draw(random, Parameters[state]);
 

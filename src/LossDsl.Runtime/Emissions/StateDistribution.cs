@@ -43,6 +43,17 @@ internal sealed record StateDistribution(double Least, double Most, bool IsDiscr
             _ => Discrete((IDiscreteDistribution)distribution, ((IDiscreteDistribution)distribution).Maximum),
         };
 
+    /// <summary>NaN if there is none, or if MathNet does not give it reliably.</summary>
+    public static double MeanOf(IUnivariateDistribution distribution) =>
+        distribution switch
+        {
+            Cauchy or Stable { Alpha: <= 1 } or Pareto { Shape: <= 1 } or InverseGamma { Shape: <= 1 } => double.NaN,
+            FisherSnedecor { DegreesOfFreedom2: <= 2 } => double.NaN,
+            Burr burr when burr.C * burr.K <= 1 => double.NaN,
+            SkewedGeneralizedT skewed when skewed.P * skewed.Q <= 1 => double.NaN,
+            _ => distribution.Mean,
+        };
+
     public double LogLikelihood(double value) =>
         value < Least || value > Most || (IsDiscrete && !double.IsInteger(value)) ? double.NegativeInfinity : LogDensity(value);
 

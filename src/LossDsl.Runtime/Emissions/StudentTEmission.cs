@@ -39,6 +39,8 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
         }
     }
 
+    public override double MeanObservation(int state, int column) => degreesOfFreedom > 1 ? locations[state] : double.NaN;
+
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         observation[0] = StudentT.Sample(random, locations[state], scales[state], degreesOfFreedom);
 

@@ -165,6 +165,35 @@ public class DistributionTests
     }
 
     [Fact]
+    public void AForecastMeanIsThatOfTheSimulatedValuesOrElseIsNotGiven()
+    {
+        IUnivariateDistribution[] heavy =
+        [
+            new Pareto(2, 1),
+            new InverseGamma(1, 2),
+            new FisherSnedecor(3, 2),
+            new Burr(2, 0.5, 1),
+            new StudentT(0, 1, 1),
+        ];
+        Assert.All(heavy, distribution => Assert.Null(Model(distribution).Forecast([], 1).Mean(1)));
+        Assert.All(
+            All,
+            distribution =>
+            {
+                double[] values = Model(distribution).Simulate(3000, new(1)).Values;
+                double error = MathNet.Numerics.Statistics.Statistics.StandardDeviation(values) / Math.Sqrt(values.Length);
+                if (distribution is Cauchy or Stable { Alpha: <= 1 })
+                    Assert.Null(Model(distribution).Forecast([], 1).Mean(1));
+                else
+                    Assert.Equal(values.Average(), Model(distribution).Forecast([], 1).Mean(1)!.Value, tolerance: 4 * error);
+            }
+        );
+
+        static Hmm<Sides, Side> Model(IUnivariateDistribution each) =>
+            Sides.Hmm(Sides.Uniform(), Sides.Sticky(0.9), Emissions.FromDistributions(each, each));
+    }
+
+    [Fact]
     public void AnInverseGammaSimulatesAroundItsMean()
     {
         var density = new InverseGamma(3, 2);
