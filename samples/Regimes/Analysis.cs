@@ -18,14 +18,17 @@ internal static class Analysis
             StateSpace<TSpace, TState>.Sticky(0.9),
             series.AreCounts ? Emissions.Poisson(rising) : Emissions.Gaussian(rising, 1)
         );
+        var data = new Observations(series.Values) { Covariates = series.Covariates };
+        start = start.WithCovariates(series.CovariateNames);
         var fit = start.Fit(
-            series.Values,
+            data,
             new()
             {
                 StartFromData = true,
                 Restarts = series.Values.Length > 10_000 ? 2 : 20,
                 MinGain = 1e-11,
                 MaxIterations = 2000,
+                KeepData = true,
             }
         );
 
@@ -46,7 +49,9 @@ internal static class Analysis
         if (fit.Status == FitStatus.Failed)
             return 1;
 
-        var posterior = fit.Model.Posterior(series.Values);
+        // A printed fit starts with the two lines above, and goes on to the standard errors.
+        Console.WriteLine($"\n{fit.ToString().Split(Environment.NewLine, 3)[2]}");
+        var posterior = fit.Model.Posterior(data);
         foreach (MarkovLoss<TSpace, TState> loss in losses)
             Describe(series, loss.Costs.Call(truth: states[0], called: states[1]), loss.Decode(posterior), states[0]);
 

@@ -22,6 +22,10 @@ var truth = new Option<string>("--truth")
 {
     Description = "A column that is 1 where the lowest regime is known to hold. The default is 'recession', if there is one.",
 };
+var covariates = new Option<string[]>("--covariates", "--covariate")
+{
+    Description = "Columns on which the chance of changing regime after a row depends, separated by commas.",
+};
 var command = new RootCommand("Fits regimes to a series, and decodes them with losses that find missing the lowest regime ever dearer.")
 {
     file,
@@ -29,6 +33,7 @@ var command = new RootCommand("Fits regimes to a series, and decodes them with l
     poisson,
     column,
     truth,
+    covariates,
 };
 command.SetAction(parsed =>
 {
@@ -38,6 +43,7 @@ command.SetAction(parsed =>
             parsed.GetRequiredValue(file),
             parsed.GetValue(column),
             parsed.GetValue(truth),
+            parsed.GetValue(covariates) ?? [],
             parsed.GetValue(poisson)
         );
         return parsed.GetValue(states) switch

@@ -3,21 +3,27 @@ using System.Text.RegularExpressions;
 namespace Regimes;
 
 /// <param name="IsLow">Where the lowest regime is known to hold or not, if the file says.</param>
-internal sealed record TimeSeries(string Name, string[] Labels, double[] Values, bool AreCounts, bool?[]? IsLow);
+internal sealed record TimeSeries(string Name, string[] Labels, double[] Values, bool AreCounts, bool?[]? IsLow)
+{
+    public string[] CovariateNames { get; init; } = [];
+
+    /// <summary>Row by row.</summary>
+    public double[] Covariates { get; init; } = [];
+}
 
 internal static partial class SeriesFile
 {
     private static readonly string[] TimeNames = ["year", "quarter", "month", "week", "day", "date", "time", "period"],
         IndexNames = ["", "unnamed0", "index", "id", "row", "no", "t"];
 
-    public static TimeSeries Read(string path, string? column, string? truth, bool areCounts)
+    public static TimeSeries Read(string path, string? column, string? truth, string[] covariates, bool areCounts)
     {
         Layout? layout = null;
         return TextTable.ReadLocated(
             path,
             lines => (layout = Layout.Of(lines)) is null ? null : (layout.FirstLine, layout.Delimiter),
             "no row of numbers was found.",
-            table => Read(table, layout!, column, truth, areCounts)
+            table => Read(table, layout!, column, truth, covariates, areCounts)
         );
     }
 
@@ -39,7 +45,7 @@ internal static partial class SeriesFile
         return plausible.Cast<int?>().FirstOrDefault(index => layout.IsNumeric(index!.Value));
     }
 
-    private static TimeSeries Read(TextTable table, Layout layout, string? column, string? truth, bool areCounts)
+    private static TimeSeries Read(TextTable table, Layout layout, string? column, string? truth, string[] covariates, bool areCounts)
     {
         string[] header = layout.Header;
         string[] keys = [.. header.Select(TextTable.Key)];
@@ -53,8 +59,23 @@ internal static partial class SeriesFile
         string?[] allKeys = [.. Enumerable.Range(0, Math.Max(header.Length, table.Width)).Select(keys.ElementAtOrDefault)];
         int[] named = [.. Enumerable.Range(0, allKeys.Length).Where(index => allKeys[index] is { Length: > 0 } || !table[index].IsEmpty)];
         int flags = truth is not null ? Find(truth) : keys.IndexOf("recession");
+        int[] drivers =
+        [
+            .. covariates
+                .SelectMany(list =>
+                    keys.Contains(TextTable.Key(list))
+                        ? [list]
+                        : list.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                )
+                .Select(Find)
+                .Distinct(),
+        ];
         int first = Array.FindIndex(keys, TimeNames.Contains) is >= 0 and int time ? time : named[0];
-        int values = column is not null ? Find(column) : Choose(table, layout, allKeys, [.. named.Except([first, flags])]) ?? first;
+        int values = column is not null
+            ? Find(column)
+            : Choose(table, layout, allKeys, [.. named.Except([first, flags, .. drivers])]) ?? first;
+        if (column is null && drivers.Contains(values))
+            throw new InputException(table.Name, null, "no column is left for the values of a series. Name one with --column.");
 
         // The first column may be the series itself, but not if it only counts the rows.
         if (column is null && values == first && named.Length > 1 && (layout.Counts(first) || !layout.IsNumeric(first)))
@@ -70,7 +91,7 @@ internal static partial class SeriesFile
         }
 
         var (labels, series, isLow) = (new List<string>(), new List<double>(), new List<bool?>());
-        (InputException? Doubt, bool ShowsDecimalComma) commas = default;
+        var (numbers, driving) = (new NumberCells(table), new List<double>());
         do
         {
             if (table.IsSummary(first))
@@ -79,14 +100,17 @@ internal static partial class SeriesFile
                 continue;
             }
 
-            double value = areCounts ? table.Whole(values) ?? double.NaN : table.Real(values);
+            double value = areCounts ? table.Whole(values) ?? double.NaN : numbers.Read(values);
             if (table[values] is ['#', .., '!'])
                 Console.Error.WriteLine($"{table.Name}, line {table.Line}: the spreadsheet error {table[values]} is taken as missing.");
 
-            if (!areCounts && table[values].Contains(','))
+            foreach (int driver in drivers)
             {
-                commas.ShowsDecimalComma |= !Numbers.MayBeGrouped(table[values]);
-                commas.Doubt ??= table.BadCell(values, "clear: its comma could mark decimals or thousands");
+                driving.Add(
+                    numbers.Read(driver) is var z && double.IsFinite(z)
+                        ? z
+                        : throw table.BadCell(driver, "a finite number, which a covariate needs in every row")
+                );
             }
 
             labels.Add(values == first ? $"{series.Count + 1}" : table.Label(first).ToString());
@@ -94,9 +118,7 @@ internal static partial class SeriesFile
             isLow.Add(flags < 0 ? null : Flag(table, flags));
         } while (table.Next());
 
-        if (commas is { Doubt: { } doubt, ShowsDecimalComma: false })
-            throw doubt;
-
+        numbers.CheckCommas();
         return series.Count(double.IsFinite) < 2
             ? throw new InputException(table.Name, null, "the series has fewer than two values.")
             : new(
@@ -105,7 +127,11 @@ internal static partial class SeriesFile
                 [.. series],
                 areCounts,
                 isLow.Any(flag => flag is not null) ? [.. isLow] : null
-            );
+            )
+            {
+                CovariateNames = [.. drivers.Select(driver => header[driver].Trim())],
+                Covariates = [.. driving],
+            };
     }
 
     private static bool? Flag(TextTable table, int column) =>

@@ -84,6 +84,46 @@ public partial class ModelSampleTests
         Assert.Contains(message, outcome.Errors);
     }
 
+    [Theory]
+    [InlineData("--covariates", "Tide,heat")]
+    [InlineData("--covariate", "tide", "--covariate", "heat")]
+    public void RegimesTakesCovariatesByNameAndPrintsStandardErrors(params string[] options)
+    {
+        using var scratch = new Scratch();
+        Moving data = Moving.Draw(600, seed: 1);
+        var rows = data.Y.Select((y, site) => Invariant($"{site};{data.Z[2 * site + 1]};{data.Z[2 * site]};{y}").Replace('.', ','));
+        string output = Command
+            .Sample("Regimes", [scratch.Write("moves.csv", string.Join('\n', rows.Prepend("day;heat;tide;speed"))), .. options])
+            .Succeeded();
+        Assert.StartsWith("speed: 600 values", output);
+        foreach (var (name, truth) in new[] { ("tide on Low to High", 1), ("heat on High to Low", 0.8) })
+        {
+            double[] row =
+            [
+                .. Regex
+                    .Match(output, name + @" +(\S+) +(\S+) ")
+                    .Groups.Values.Skip(1)
+                    .Select(cell => double.Parse(cell.Value, CultureInfo.InvariantCulture)),
+            ];
+            Assert.InRange(row[1], 0.1, 0.35);
+            Assert.Equal(truth, row[0], tolerance: 3 * row[1]);
+        }
+    }
+
+    [Theory]
+    [InlineData("day,y,tide\n1,3,0.5\n2,4,\n3,8,1\n", "tide", "line 3", "'tide'")]
+    [InlineData("day,y,tide\n1,3,0.5\n2,4,high\n3,8,1\n", "tide", "line 3", "'high'")]
+    [InlineData("day;y;tide\n1;3;1,200\n2;4;900\n3;8;1\n", "tide", "line 2", "decimals or thousands")]
+    [InlineData("day,y,tide\n1,3,0.5\n2,4,2\n3,8,1\n", "wind", "no column 'wind'", "day, y, tide")]
+    [InlineData("y,tide\n3,0.5\n4,2\n8,1\n", "y,tide", "no column is left", "--column")]
+    public void RegimesSaysWhatIsWrongWithACovariate(string text, string names, string place, string cause)
+    {
+        using var scratch = new Scratch();
+        Outcome outcome = Command.Sample("Regimes", scratch.Write("series.csv", text), "--covariates", names);
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.All((string[])[place, cause], part => Assert.Contains(part, outcome.Errors));
+    }
+
     [Fact]
     public void AModelFromAnotherAssemblyIsFittedSavedAndDecoded()
     {
