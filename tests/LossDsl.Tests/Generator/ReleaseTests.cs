@@ -7,32 +7,39 @@ namespace LossDsl.Tests.Generator;
 /// <summary>What was built with a release gives the answers that it gave then.</summary>
 public class ReleaseTests
 {
-    private static readonly string Folder = Repository.In("tests/LossDsl.Tests/Releases/0.1.0/Library");
+    public static TheoryData<string, string> Libraries => new() { { "0.1.0", "Released" }, { "0.2.0", "Released020" } };
 
-    [Fact]
+    [Theory]
+    [MemberData(nameof(Libraries))]
     [Trait("Width", "Every")]
-    public void ACompiledLibraryRunsOnThisRuntime() =>
-        GivesTheRecordedAnswers(AssemblyLoadContext.Default.LoadFromAssemblyPath(Path.Combine(Folder, "Released.dll")));
+    public void ACompiledLibraryRunsOnThisRuntime(string release, string name) =>
+        GivesTheRecordedAnswers(AssemblyLoadContext.Default.LoadFromAssemblyPath(In(release, name + ".dll")), release, name);
 
-    [Fact]
-    public void ItsGeneratedSourcesCompileAgainstThisRuntime()
+    [Theory]
+    [MemberData(nameof(Libraries))]
+    public void ItsGeneratedSourcesCompileAgainstThisRuntime(string release, string name)
     {
         using var image = new MemoryStream();
-        var result = Build.Compile([.. Directory.GetFiles(Folder, "*.cs").Select(File.ReadAllText)]).Emit(image);
+        var result = Build.Compile([.. Directory.GetFiles(In(release, ""), "*.cs").Select(File.ReadAllText)]).Emit(image);
         Assert.True(result.Success, string.Join('\n', result.Diagnostics));
-        GivesTheRecordedAnswers(Assembly.Load(image.ToArray()));
+        GivesTheRecordedAnswers(Assembly.Load(image.ToArray()), release, name);
     }
 
-    [Fact]
-    public void ItsDeclarationsMeanTheSameToThisGenerator() =>
+    [Theory]
+    [MemberData(nameof(Libraries))]
+    public void ItsDeclarationsMeanTheSameToThisGenerator(string release, string name) =>
         GivesTheRecordedAnswers(
-            new Build("#pragma warning disable CS1591\n" + File.ReadAllText(Path.Combine(Folder, "Library.cs"))).Load()
+            new Build("#pragma warning disable CS1591\n" + File.ReadAllText(In(release, "Library.cs"))).Load(),
+            release,
+            name
         );
 
-    private static void GivesTheRecordedAnswers(Assembly library)
+    private static string In(string release, string file) => Repository.In($"tests/LossDsl.Tests/Releases/{release}/Library/{file}");
+
+    private static void GivesTheRecordedAnswers(Assembly library, string release, string name)
     {
-        string[] recorded = File.ReadAllLines(Path.Combine(Folder, "answers.tsv")),
-            answers = (string[])library.GetType("Released.Library")!.GetMethod("Answers")!.Invoke(null, null)!;
+        string[] recorded = File.ReadAllLines(In(release, "answers.tsv")),
+            answers = (string[])library.GetType(name + ".Library")!.GetMethod("Answers")!.Invoke(null, null)!;
         Assert.Equal(recorded.Length, answers.Length);
         foreach (var (then, now) in recorded.Zip(answers, (then, now) => (then.Split('\t'), now.Split('\t'))))
         {

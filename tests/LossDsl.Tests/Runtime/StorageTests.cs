@@ -44,20 +44,24 @@ public class StorageTests
     }
 
     [Theory]
-    [InlineData("gaussian")]
-    [InlineData("shared gaussian")]
-    [InlineData("even t")]
-    [InlineData("odd t")]
-    [InlineData("poisson")]
-    [InlineData("negative binomial")]
-    [InlineData("categorical")]
-    [InlineData("multivariate")]
-    [InlineData("channels")]
-    [InlineData("continuous")]
-    [InlineData("log-likelihoods")]
-    public void AFileThatTheFirstReleaseSavedOpensWhole(string name)
+    [InlineData("0.1.0", "gaussian")]
+    [InlineData("0.1.0", "shared gaussian")]
+    [InlineData("0.1.0", "even t")]
+    [InlineData("0.1.0", "odd t")]
+    [InlineData("0.1.0", "poisson")]
+    [InlineData("0.1.0", "negative binomial")]
+    [InlineData("0.1.0", "categorical")]
+    [InlineData("0.1.0", "multivariate")]
+    [InlineData("0.1.0", "channels")]
+    [InlineData("0.1.0", "continuous")]
+    [InlineData("0.1.0", "log-likelihoods")]
+    [InlineData("0.2.0", "gamma")]
+    [InlineData("0.2.0", "gamma with zeros")]
+    [InlineData("0.2.0", "mixture")]
+    [InlineData("0.2.0", "log-likelihoods")]
+    public void AFileThatAReleaseSavedOpensWhole(string release, string name)
     {
-        string json = File.ReadAllText(Repository.In($"tests/LossDsl.Tests/Releases/0.1.0/Models/{name.Replace(' ', '-')}.json"));
+        string json = File.ReadAllText(Repository.In($"tests/LossDsl.Tests/Releases/{release}/Models/{name.Replace(' ', '-')}.json"));
         double[] initial = [0.2, 0.3, 0.5];
         var saved = EmissionTests.Kinds.TryGetValue(name, out var kind)
             ? Levels.Hmm(initial, FittingTests.Transitions, kind.Emission)
