@@ -3,21 +3,23 @@ using System.Runtime.Loader;
 
 namespace LossDsl.Benchmarks;
 
-/// <summary>A second copy of these benchmarks that runs on another build of the runtime, so that the two can race in one process.</summary>
-internal sealed class EarlierRelease(string runtime) : AssemblyLoadContext
+/// <summary>The rows of <see cref="PathCosts"/> as another checkout's generator and runtime make them, to race in this process.</summary>
+internal sealed class EarlierRelease(string folder) : AssemblyLoadContext
 {
-    /// <summary>Null unless LOSSDSL_EARLIER names that build's LossDsl.Runtime.dll.</summary>
-    public static EarlierRelease? Named { get; } =
-        Environment.GetEnvironmentVariable("LOSSDSL_EARLIER") is { } path ? new(Path.GetFullPath(path)) : null;
+    /// <summary>Null unless LOSSDSL_EARLIER names that checkout.</summary>
+    public static (string Name, Func<Func<double>> Prepare)[]? Rows(string root)
+    {
+        if (Environment.GetEnvironmentVariable("LOSSDSL_EARLIER") is not { } checkout)
+            return null;
 
-    /// <summary>The copy's twin of a static method, which must use only what the release has.</summary>
-    public T Twin<T>(T method)
-        where T : Delegate =>
-        (
-            (MethodInfo)
-                LoadFromAssemblyPath(typeof(EarlierRelease).Assembly.Location).ManifestModule.ResolveMethod(method.Method.MetadataToken)!
-        ).CreateDelegate<T>();
+        string project = Path.Combine(root, "tests/LossDsl.Benchmarks.Earlier"),
+            folder = Path.Combine(project, "bin/Release/net10.0");
+        Shell.Run("dotnet", "build", project, "-c", "Release", $"-p:Earlier={Path.GetFullPath(checkout)}");
+        Assembly twin = new EarlierRelease(folder).LoadFromAssemblyName(new("LossDsl.Benchmarks.Earlier"));
+        return ((string, Func<Func<double>>)[])
+            twin.GetType(typeof(PathCosts).FullName!)!.GetMethod(nameof(PathCosts.Rows))!.Invoke(null, null)!;
+    }
 
     protected override Assembly? Load(AssemblyName assemblyName) =>
-        assemblyName.Name == "LossDsl.Runtime" ? LoadFromAssemblyPath(runtime) : null;
+        Path.Combine(folder, assemblyName.Name + ".dll") is var path && File.Exists(path) ? LoadFromAssemblyPath(path) : null;
 }

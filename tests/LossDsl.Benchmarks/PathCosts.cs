@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using static LossDsl.Benchmarks.PeerComparison;
 
 namespace LossDsl.Benchmarks;
 
@@ -8,6 +7,8 @@ namespace LossDsl.Benchmarks;
 /// </summary>
 internal static partial class PathCosts
 {
+    private const int Sites = Subject.Sites;
+
     private static readonly Subject<FourStates, Four, FourLoss> Plain = new();
     private static readonly FourLoss Loss = new();
     private static readonly double[] Y = Plain.Simulate(Sites),
@@ -15,10 +16,10 @@ internal static partial class PathCosts
         Amounts = [2, 8, 14, 20];
 
     /// <param name="only">Part of the name of the rows to run.</param>
-    public static void Run(string only = "")
+    /// <param name="earlier">The same rows from an earlier release.</param>
+    public static void Run(string only, (string Name, Func<Func<double>> Prepare)[]? earlier)
     {
         Race.Header();
-        var earlier = EarlierRelease.Named?.Twin(Rows)();
         foreach (var (index, (name, prepare)) in Rows().Index().Where(row => row.Item.Name.Contains(only, StringComparison.Ordinal)))
         {
             if (earlier is null)
@@ -28,11 +29,29 @@ internal static partial class PathCosts
         }
     }
 
-    private static (string Name, Func<Func<double>> Prepare)[] Rows() => [.. Emitted(), .. Decided()];
+    public static (string Name, Func<Func<double>> Prepare)[] Rows() =>
+        [
+            .. BySize("Decode", (subject, y) => subject.Decode(y)),
+            .. BySize("Viterbi", (subject, y) => subject.Viterbi(y)),
+            .. Emitted(),
+            .. Decided(),
+        ];
+
+    private static IEnumerable<(string, Func<Func<double>>)> BySize(string name, Action<Subject, double[]> job)
+    {
+        return ((int[])[2, 4, 5, 8, 16, 19]).Select(states =>
+            ($"{name} at S = {states}", (Func<Func<double>>)(() => Prepare(Subject.Of(states))))
+        );
+
+        Func<double> Prepare(Subject subject)
+        {
+            double[] y = subject.Simulate(Sites);
+            return Race.PerSite(Sites, () => job(subject, y), runs: 4);
+        }
+    }
 
     private static (string Name, Func<Func<double>> Prepare)[] Emitted() =>
         [
-            ("Gaussian", () => Time(() => Loss.Decode(Plain.Model, Y))),
             ("Poisson", () => Decode(Emissions.Poisson(Amounts))),
             ("Negative binomial", () => Decode(Emissions.NegativeBinomial(Amounts, [10, 10, 10, 10]))),
             ("Categorical", () => Decode(Emissions.Categorical(Plain.Matrix((j, k) => j == k ? 7 : 1)))),
@@ -82,10 +101,10 @@ internal static partial class PathCosts
         [
             ("FromLogPotentials with one matrix, then Decode", () => Potentials(Sites, matrices: 1)),
             ("FromLogPotentials with a matrix for each boundary, then Decode", () => Potentials(Sites / 10, Sites / 10 - 1)),
-            ("Sixteen states", () => Sixteenfold(new SixteenLoss())),
             ("Sixteen states and one FalseHoldCost", () => Sixteenfold(new OneRuleOfSixteen())),
             ("Tolerance 2, from a model", () => Time(() => new FourLoss { Tolerance = 2 }.Decode(Plain.Model, Y))),
             ("DecodeInto, 20 sites a call", ShortCalls),
+            ("A least length of 5", () => Time(() => new AtLeast5().Decode(Plain.Model, Y))),
             ("A stream with lag 50, a site at a time", () => Stream(stride: 1)),
             ("A stream with lag 50 and stride 50", () => Stream(stride: 50)),
             ("Storing a posterior", () => Time(() => Plain.Model.Posterior(Y))),
@@ -206,6 +225,9 @@ internal static partial class PathCosts
     }
 
     private static Func<double> Segmental(SegmentModel<FourStates, Four> model) => Time(() => model.Posterior(Y.AsSpan(0, 5000)), 5000);
+
+    [MarkovLoss<FourStates>(FalseTransition = 5), MinLength(5)]
+    private sealed partial class AtLeast5;
 
     [MarkovLoss<FourStates>(FalseTransition = 5), FalseHoldCost(10, From = Four.S2, To = Four.S0)]
     private sealed partial class OneRuleOfFour;

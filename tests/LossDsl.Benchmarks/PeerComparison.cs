@@ -3,7 +3,7 @@ namespace LossDsl.Benchmarks;
 /// <summary>Decode and Viterbi against baseline.c and against our own looped kernels, on the same input.</summary>
 internal static class PeerComparison
 {
-    public const int Sites = 600_000;
+    public const int Sites = Subject.Sites;
 
     public static void Run(string baselineSource, int[] sizes)
     {

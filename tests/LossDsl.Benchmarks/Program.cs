@@ -16,7 +16,7 @@ Dictionary<string, Action> parts = new()
     ["first-call"] = FeatureCosts.FirstCall,
     ["peers"] = () => PeerComparison.Run(baseline, [2, 4, 5, 8, 16]),
     ["hard"] = () => HardCases.Run(baseline),
-    ["paths"] = () => PathCosts.Run(),
+    ["paths"] = () => PathCosts.Run(only: "", EarlierRelease.Rows(root)),
     ["covariates"] = CovariateCosts.Run,
     ["features"] = FeatureCosts.Run,
     ["named"] = NamedCosts.Run,
@@ -39,7 +39,7 @@ switch (args)
         BenchmarkRunner.Run<DecodingBenchmarks>(args: rest);
         return 0;
     case ["path", var only]:
-        PathCosts.Run(only);
+        PathCosts.Run(only, EarlierRelease.Rows(root));
         return 0;
     case ["genome", var path]:
         SimulatedGenome.Write(path, 600_000);

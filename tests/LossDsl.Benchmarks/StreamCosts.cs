@@ -23,13 +23,6 @@ internal static partial class StreamCosts
             Race.Row($"Lag {lag}, calibrated for it", Time(new FourLoss().Stream(Calibrated(lag), lag)), "Decode", decode);
             Race.Row($"Lag {lag}, with lengths", Time(new Between().Stream(Plain.Model, lag)), "Decode", decode);
         }
-
-        if (EarlierRelease.Named is { } earlier)
-        {
-            Race.Header();
-            foreach (var (lag, stride) in ((int, int)[])[(0, 1), (4, 1), (16, 1), (50, 1), (50, 50)])
-                Race.Row($"Lag {lag}, stride {stride}", Released(lag, stride), "the earlier release", earlier.Twin(Released)(lag, stride));
-        }
     }
 
     /// <summary>It takes a few minutes.</summary>
@@ -49,8 +42,6 @@ internal static partial class StreamCosts
             Console.WriteLine($"| {sites:N0} | {events:N0} | {allocated:N0} | {GC.GetTotalMemory(forceFullCollection: true):N0} |");
         }
     }
-
-    private static Func<double> Released(int lag, int stride) => Time(new FourLoss().Stream(Plain.Model, lag, stride));
 
     private static Func<double> Time(StreamingDecoder<Four> stream)
     {

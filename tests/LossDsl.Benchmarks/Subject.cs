@@ -5,6 +5,8 @@ namespace LossDsl.Benchmarks;
 /// <summary>The model and loss of baseline.c at one size, with the type arguments out of the way.</summary>
 internal abstract class Subject
 {
+    public const int Sites = 600_000;
+
     public const double Sd = 0.5;
 
     public abstract int States { get; }
