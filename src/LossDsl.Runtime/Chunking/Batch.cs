@@ -21,7 +21,7 @@ internal enum Pass
 /// <summary>The stretches in the lanes of one sweep. All start at step 0; a lane past its length computes what nobody reads.</summary>
 internal sealed class Batch
 {
-    public const int LongestBlock = 64;
+    public const int LongestBlock = 128;
 
     private readonly Stretch[] _slices = new Stretch[Vec.Count];
     private int _probeLength;
@@ -130,5 +130,5 @@ internal sealed class Batch
     }
 
     /// <summary>The sites in a block, so that this many vectors a site stay in the first-level cache.</summary>
-    public static int BlockSites(int vectorsPerSite) => Math.Clamp(512 / vectorsPerSite, 1, LongestBlock);
+    public static int BlockSites(int vectorsPerSite) => Math.Clamp(1024 / vectorsPerSite, 1, LongestBlock);
 }

@@ -7,7 +7,10 @@ internal sealed class ChunkTable
     private const int Shortest = 256;
 
     /// <summary>At four states, a batch of such chunks takes 0.6 MB, and its probes add a twentieth to the work.</summary>
-    private const int Longest = 2048;
+    private const int Usual = 2048;
+
+    /// <summary>With this many batches the threads have enough to share, and chunks grow by half to spend less on their probes.</summary>
+    private const int ManyBatches = 48;
 
     private Chunk[] _chunks = [];
     private int[] _selected = [],
@@ -28,8 +31,19 @@ internal sealed class ChunkTable
     /// <param name="sites">Their sum.</param>
     public ChunkTable Cut(ReadOnlySpan<int> lengths, int sites)
     {
+        if (!lengths.IsEmpty || sites is 0 or > Shortest || _chunks is [])
+            return CutEach(lengths, sites);
+
+        (_chunks[0], Sites, Count, Joins, Slots) = (new(new(0, sites, 0, sites)), sites, 1, 0, 0);
+        return this;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ChunkTable CutEach(ReadOnlySpan<int> lengths, int sites)
+    {
         // Aim for a whole number of full batches.
-        long batches = Math.Max(1, Ceiling(sites, (long)Longest * Vec.Count));
+        long batches = Math.Max(1, Ceiling(sites, Usual * Vec.Count));
+        batches = batches < ManyBatches ? batches : Ceiling(2 * batches, 3);
         long target = Math.Max(Shortest, Ceiling(sites, batches * Vec.Count));
         (Sites, Count, Joins, Slots) = (sites, 0, 0, 0);
         int start = 0;

@@ -71,19 +71,18 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
         if (isCovered != Vector<long>.AllBitsSet)
             return false;
 
-        for (int k = 0; k < means.Length; k++)
+        // Bell takes a state's sites in fours. The few that are left over go with all their states together.
+        int states = means.Length,
+            whole = block.Sites & ~3;
+        for (int k = 0; k < states; k++)
         {
-            Exponential.Bell(
-                observations,
-                block.Sites,
-                means[k],
-                _precisions[k] * Math.Sqrt(Exponential.Log2E),
-                (_peaks[k] - _highestPeak) * Exponential.Log2E,
-                destination + k,
-                means.Length
-            );
+            var (bend, peak) = (-_precisions[k] * _precisions[k] * Exponential.Log2E, (_peaks[k] - _highestPeak) * Exponential.Log2E);
+            Exponential.Bell(observations, whole, means[k], bend, peak, destination + k, states);
+            for (int site = whole; site < block.Sites; site++)
+                destination[site * states + k] = Exponential.Parabola(observations[site] - new Vec(means[k]), new(bend), new(peak));
         }
 
+        Exponential.InPlace(destination + whole * states, (block.Sites - whole) * states);
         return true;
     }
 
@@ -122,7 +121,7 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
 
     protected override double Trust(int state, double distance) => 1;
 
-    /// <summary>The unbroken range around the middle state that is within reach of the means; empty if the widths differ hugely.</summary>
+    /// <summary>The unbroken range around the middle state that is within reach of the means; empty if the widths are extreme.</summary>
     private static (double Low, double High) Covered(double[] means, double[] sds)
     {
         (double Low, double High)[] reaches = [.. means.Zip(sds, (mean, sd) => (mean - Reach * sd, mean + Reach * sd)).Order()];
@@ -130,6 +129,6 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
         foreach (var reach in reaches.Concat(Enumerable.Reverse(reaches)).Where(reach => reach.Low <= high && reach.High >= low))
             (low, high) = (Math.Min(low, reach.Low), Math.Max(high, reach.High));
 
-        return sds.Max() < 1e6 * sds.Min() ? (low, high) : default;
+        return sds.Max() < 1e6 * sds.Min() && sds.Min() is > 1e-100 and < 1e100 ? (low, high) : default;
     }
 }

@@ -7,14 +7,17 @@ internal static unsafe class Exponential
 {
     public const double Log2E = 1.4426950408889634;
 
-    /// <summary>Below 2^-938 a likelihood is flushed to zero, so that no denormal enters a kernel.</summary>
-    private const double Least = -938;
+    /// <summary>Where x rounds to this or less, 2^x is flushed to zero, so that no denormal enters a kernel.</summary>
+    private const double Least = -939;
+
+    /// <summary>2^(Bias + Least). Powers of two are made smaller by this factor, so that <see cref="Least"/> has the bits of zero.</summary>
+    private const double Lift = 19342813113834066795298816.0;
 
     /// <summary>Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.</summary>
     private const double Rounder = 6755399441055744;
 
     /// <summary>e^x for one x, flushed as the vector code flushes it.</summary>
-    public static double Of(double x) => x * Log2E > Least ? Math.Exp(x) : 0;
+    public static double Of(double x) => x * Log2E > Least + 0.5 ? Math.Exp(x) : 0;
 
     /// <summary>Replaces each x with 2^x, in fours: up to three vectors after the last are overwritten too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -28,36 +31,38 @@ internal static unsafe class Exponential
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Write(Quad x, Vec* target, nint stride)
     {
-        Quad mantissa = NearZero(new(Fraction(x.A), Fraction(x.B), Fraction(x.C), Fraction(x.D)));
-        target[0] = Scaled(mantissa.A, x.A);
-        target[stride] = Scaled(mantissa.B, x.B);
-        target[2 * stride] = Scaled(mantissa.C, x.C);
-        target[3 * stride] = Scaled(mantissa.D, x.D);
+        Vec a = Split(x.A, out Vec powerA),
+            b = Split(x.B, out Vec powerB),
+            c = Split(x.C, out Vec powerC),
+            d = Split(x.D, out Vec powerD);
+        var r = new Quad(a, b, c, d);
+        Quad mantissa = Slope(r, Lift).Step(r, Lift);
+        target[0] = mantissa.A * powerA;
+        target[stride] = mantissa.B * powerB;
+        target[2 * stride] = mantissa.C * powerC;
+        target[3 * stride] = mantissa.D * powerD;
     }
 
-    /// <summary>Writes 2^(peak - ((y - mean) * precision)^2) for each y, in fours, to every stride-th vector.</summary>
+    /// <summary>Writes 2^(peak + (y - mean)^2 * bend) for each y, in fours, to every stride-th vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Bell(Vec* y, int count, double mean, double precision, double peak, Vec* target, nint stride)
+    public static void Bell(Vec* y, int count, double mean, double bend, double peak, Vec* target, nint stride)
     {
         Vec centre = new(mean),
-            scale = new(precision),
+            scale = new(bend),
             top = new(peak);
         for (Vec* end = y + count; y < end; y += 4, target += 4 * stride)
         {
-            Vec a = Log(y[0], centre, scale, top),
-                b = Log(y[1], centre, scale, top),
-                c = Log(y[2], centre, scale, top),
-                d = Log(y[3], centre, scale, top);
+            Vec a = Parabola(y[0] - centre, scale, top),
+                b = Parabola(y[1] - centre, scale, top),
+                c = Parabola(y[2] - centre, scale, top),
+                d = Parabola(y[3] - centre, scale, top);
             Write(new(a, b, c, d), target, stride);
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vec Log(Vec y, Vec centre, Vec scale, Vec top)
-        {
-            Vec z = (y - centre) * scale;
-            return Lanes.MultiplyAdd(-z, z, top);
-        }
     }
+
+    /// <summary>The exponent of <see cref="Bell"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec Parabola(Vec distance, Vec bend, Vec peak) => Lanes.MultiplyAdd(distance * bend, distance, peak);
 
     /// <summary>Replaces each x with 2^x, with no lower limit but minus infinity: the whole part of each x becomes an exponent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -106,37 +111,33 @@ internal static unsafe class Exponential
 
     /// <summary>2^r - 1 for |r| at most 1/2, which keeps its relative accuracy near 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vec LessOne(Vec r) => r * Slope(new(r, default, default, default)).A;
+    public static Vec LessOne(Vec r) => r * Slope(new(r, default, default, default), factor: 1).A;
 
     /// <summary>Converts small whole numbers; processors before AVX-512 have no instruction for it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vec ToDouble(Vector<long> n) => Vector.AsVectorDouble(n + Vector.AsVectorInt64(new Vec(Rounder))) - new Vec(Rounder);
 
+    /// <summary>Returns x less the nearest whole number n, and gives 2^n / <see cref="Lift"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vec Fraction(Vec x) => x - (x + new Vec(Rounder) - new Vec(Rounder));
+    private static Vec Split(Vec x, out Vec power)
+    {
+        x = Lanes.Max(x, new Vec(Least));
+        Vec rounded = x + new Vec(Rounder - Least);
+        power = Vector.AsVectorDouble(Vector.ShiftLeft(Vector.AsVectorInt64(rounded), Lanes.FractionBits));
+        return x - (rounded - new Vec(Rounder - Least));
+    }
 
+    /// <summary>A constant times p(r), the degree-9 Chebyshev fit of (2^r - 1) / r on |r| &lt;= 1/2. 1 + r * p(r) is within 5e-16 of 2^r.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vec Scaled(Vec mantissa, Vec x) =>
-        Vector.AsVectorDouble(
-            (Vector.AsVectorInt64(mantissa) + Vector.ShiftLeft(Vector.AsVectorInt64(x + new Vec(Rounder)), Lanes.FractionBits))
-                & Vector.GreaterThan(x, new Vec(Least))
-        );
-
-    /// <summary>1 + r * p(r), where p is the degree-9 Chebyshev fit of (2^r - 1) / r on |r| &lt;= 1/2. It is within 5e-16 of 2^r.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Quad NearZero(Quad r) => Slope(r).Step(r, 1);
-
-    /// <summary>p(r).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Quad Slope(Quad r) =>
-        new Quad(7.07097850985382e-09)
-            .Step(r, 1.0205906527945659e-07)
-            .Step(r, 1.3215451630406807e-06)
-            .Step(r, 1.5252672919976235e-05)
-            .Step(r, 0.00015403530424780296)
-            .Step(r, 0.0013333558200801122)
-            .Step(r, 0.009618129107618664)
-            .Step(r, 0.05550410866465164)
-            .Step(r, 0.24022650695910075)
-            .Step(r, 0.6931471805599462);
+    private static Quad Slope(Quad r, double factor) =>
+        new Quad(factor * 7.07097850985382e-09)
+            .Step(r, factor * 1.0205906527945659e-07)
+            .Step(r, factor * 1.3215451630406807e-06)
+            .Step(r, factor * 1.5252672919976235e-05)
+            .Step(r, factor * 0.00015403530424780296)
+            .Step(r, factor * 0.0013333558200801122)
+            .Step(r, factor * 0.009618129107618664)
+            .Step(r, factor * 0.05550410866465164)
+            .Step(r, factor * 0.24022650695910075)
+            .Step(r, factor * 0.6931471805599462);
 }
