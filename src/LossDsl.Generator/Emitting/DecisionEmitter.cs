@@ -4,20 +4,27 @@ using LossDsl.Declarations;
 namespace LossDsl.Emitting;
 
 /// <summary>Unrolls a loss's plan: the expected cost of each call and of each distinct kind of pair, then the choice of each state.</summary>
-internal sealed class DecisionEmitter(CodeWriter code, string[] labels, DecisionPlan plan, bool[] allowed, Coefficients coefficients)
+internal sealed class DecisionEmitter(CodeWriter code, Rows rows, DecisionPlan plan, bool[] allowed, Coefficients coefficients)
 {
     /// <summary>A sum of this many pairs is worth a test of whether its named coefficient is zero.</summary>
     private const int FewestSkippedTerms = 4;
 
-    private readonly int[] _states = [.. Enumerable.Range(0, labels.Length)];
-    private readonly string[] _pairLabels = [.. labels.SelectMany(from => labels.Select(to => $"{from}_{to}"))];
+    private readonly int[] _states = rows.States;
+    private readonly string[] _labels = rows.Labels;
+    private readonly string[] _pairLabels = [.. rows.Labels.SelectMany(from => rows.Labels.Select(to => $"{from}_{to}"))];
     private readonly Formulas _formulas = new(code);
-    private readonly StepEmitter _step = new(code, labels);
+    private readonly StepEmitter _step = new(code, rows, plan.SharesBest);
     private readonly Dictionary<(string Weight, double Cost), string> _prices = [];
 
     public void Emit()
     {
         coefficients.Emit();
+        if (_step.LeavesTargets)
+        {
+            code.Paragraph();
+            code.Line("public override bool LeavesTargets => true;");
+        }
+
         using CodeWriter.Scope method = SourceFile.Method(
             code,
             "Decide(DecisionBlock block)",
@@ -28,35 +35,33 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
         code.Line("var holds = block.Hold;");
         code.Line("var changes = block.Change;");
         if (plan.NeedsPairs)
-            code.Line("var pairs = block.Pairs;");
+            code.Line("var pairs = Cast<Vector<double>, Matrix>(block.Pairs);");
 
-        _step.Loop("p", () =>
-        {
-            string?[] calls = Calls(),
-                costs = PairCosts();
-            var (into, after) = plan.SharesBest.Contains(true) ? CheapestAfter(costs) : ([], []);
-            Choice? before = null;
-            foreach (int j in _states)
+        _step.Loop(
+            "p",
+            () =>
             {
-                code.Paragraph(j == 0 ? "toGo(j) = call(j) + min over k of cost(j, k) + toGo(k)" : null);
-                if (j > 0 && j <= Array.LastIndexOf(plan.SharesBest, true))
-                    before = _step.Cheapest("before", j, before, into[j - 1]);
+                string?[] costs = PairCosts(),
+                    cheapest = _step.LeavesTargets ? CheapestOthers(costs) : [];
+                foreach (int j in _states)
+                {
+                    code.Paragraph(j == 0 ? "from(j) = min over k of cost(j, k) + toGo(k)" : null);
+                    Choice? change = plan.SharesBest[j]
+                        ? new(cheapest[j]!, State: null)
+                        : _step.Cheapest(
+                            j,
+                            [
+                                .. _states
+                                    .Where(k => k != j && Formula(j, k) >= 0)
+                                    .Select(k => _step.Target(k, Arrive(k, Formula(j, k), costs))),
+                            ]
+                        );
+                    _step.Choose(j, Formula(j, j) >= 0 ? Arrive(j, Formula(j, j), costs) : null, change);
+                }
 
-                Choice? change = _step.Cheapest(
-                    "change",
-                    j,
-                    plan.SharesBest[j]
-                        ? [before, after[j]]
-                        :
-                        [
-                            .. _states
-                                .Where(k => k != j && Formula(j, k) >= 0)
-                                .Select(k => _step.Target(k, Arrive(k, Formula(j, k), costs))),
-                        ]
-                );
-                _step.Choose(j, Formula(j, j) >= 0 ? Arrive(j, Formula(j, j), costs) : null, change, calls[j]);
+                AddCalls();
             }
-        });
+        );
     }
 
     private static string WeightOf(PairFormula formula) => formula.ReportsChange ? "Transition" : "Hold";
@@ -87,22 +92,31 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
         }
     }
 
-    private string?[] Calls()
+    private void AddCalls()
     {
-        code.Paragraph("call(k) = sum over the other states t of P(t) * the least cost of missing t, plus what calling k adds");
-        string?[] misses = [.. _states.Select(t => plan.MissCost[t] != 0 ? $"miss_{labels[t]}" : null)];
-        foreach (int t in _states.Where(t => misses[t] is not null))
-            code.Line($"var {misses[t]} = p[{t}] * {_prices[("Call", plan.MissCost[t])]};");
-
-        string?[] others = _formulas.SumsOfOthers("miss", labels, misses),
-            calls = new string?[labels.Length];
-        foreach (int k in _states.Where(k => others[k] is not null || plan.CallCorrections[k].Length > 0))
+        code.Paragraph("toGo(k) = from(k) + the sum over the other states t of P(t) * the least cost of missing t + what calling k adds");
+        double[] costs = [.. plan.MissCost.Where(cost => cost != 0).Distinct()];
+        string?[] misses = new string?[_states.Length];
+        foreach (int t in _states.Where(t => plan.MissCost[t] != 0))
         {
-            var products = Sums("p", plan.CallCorrections[k]).Select(sum => (sum.Probability, _prices[("Call", sum.Cost)]));
-            _formulas.Dot(calls[k] = $"call_{labels[k]}", [.. products], others[k]);
+            misses[t] = costs.Length == 1 ? rows.At("p", t) : rows.Local("miss", t);
+            if (costs.Length > 1)
+                code.Line($"var {misses[t]} = {rows.At("p", t)} * {_prices[("Call", plan.MissCost[t])]};");
         }
 
-        return calls;
+        string?[] others = _formulas.Others(costs.Length == 1 ? "p" : "miss", _labels, misses, Formulas.Add);
+        foreach (int k in _states)
+        {
+            string from = rows.Local("from", k);
+            foreach (var (probability, cost) in Sums(t => rows.At("p", t), plan.CallCorrections[k]))
+                code.Line($"{from} = MultiplyAdd({probability}, {_prices[("Call", cost)]}, {from});");
+
+            string sum =
+                others[k] is not { } other ? from
+                : costs.Length == 1 ? $"MultiplyAdd({other}, {_prices[("Call", costs[0])]}, {from})"
+                : Formulas.Add(from, other);
+            code.Line($"{rows.Carried("toGo", k)} = {sum};");
+        }
     }
 
     /// <summary>By formula, the variable that holds it; null where it is zero.</summary>
@@ -121,7 +135,7 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
             PairFormula formula = plan.Formulas[index];
             var products = Summands(formula, otherChanges, fromTotals: true, fromPairs: !defersPairs);
             if (products.Length > 0 || (defersPairs && !formula.IsZero))
-                _formulas.Dot(names[index] = NameOf(index), [.. products.Select(product => (product.Probability, product.Price))]);
+                _formulas.Dots([(names[index] = NameOf(index), [.. products.Select(product => (product.Probability, product.Price))])]);
         }
 
         if (defersPairs)
@@ -151,14 +165,14 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
     /// <summary>Declares the site's pairs. Returns, by pair, the probability of any other change, if some formula needs that.</summary>
     private string?[] ReadPairs()
     {
-        int count = labels.Length;
-        code.Line($"var pair = pairs.Slice(site * {count * count}, {count * count});");
+        code.Line("ref readonly var pair = ref pairs[site];");
         return plan.Formulas.All(formula => formula.Except == PairFormula.NoException)
             ? []
-            : _formulas.SumsOfOthers(
+            : _formulas.Others(
                 "changes",
                 _pairLabels,
-                [.. _pairLabels.Select((_, cell) => cell % (count + 1) != 0 && allowed[cell] ? $"pair[{cell}]" : null)]
+                [.. _pairLabels.Select((_, cell) => cell % (_states.Length + 1) != 0 && allowed[cell] ? Pair(cell) : null)],
+                Formulas.Add
             );
     }
 
@@ -179,12 +193,9 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
             summands.Add((change.Contains(" + ") ? $"({change})" : change, formula.OnChange));
 
         if (fromPairs)
-            summands.AddRange(Sums("pair", formula.Corrections));
+            summands.AddRange(Sums(Pair, formula.Corrections));
 
-        return
-        [
-            .. summands.Where(sum => sum.Cost != 0).Select(sum => (sum.Probability, _prices[(WeightOf(formula), sum.Cost)], sum.Cost)),
-        ];
+        return [.. summands.Where(sum => sum.Cost != 0).Select(sum => (sum.Probability, _prices[(WeightOf(formula), sum.Cost)], sum.Cost))];
     }
 
     /// <summary>The commonest formula for a change, and for a hold, gets a plain name; any other is named for the first target or pair that has it.</summary>
@@ -197,38 +208,47 @@ internal sealed class DecisionEmitter(CodeWriter code, string[] labels, Decision
             .OrderByDescending(group => group.Count())
             .First();
         return commonest.Key == formula && commonest.Count() > 1 ? (reportsChange ? "costOfChange" : "costOfHold")
-            : Array.IndexOf(plan.UsualFormulaInto, formula) is >= 0 and int target && labels.Length > 2 ? $"costInto_{labels[target]}"
+            : Array.IndexOf(plan.UsualFormulaInto, formula) is >= 0 and int target && _states.Length > 2 ? rows.Local("costInto", target)
             : $"cost_{_pairLabels[Array.IndexOf(plan.FormulaOf, formula)]}";
     }
 
     /// <summary>Terms of one cost are added up first, and multiplied once.</summary>
-    private static IEnumerable<(string Probability, double Cost)> Sums(string probabilities, Term[] terms) =>
+    private static IEnumerable<(string Probability, double Cost)> Sums(Func<int, string> probability, Term[] terms) =>
         terms
-            .GroupBy(term => term.Cost, term => $"{probabilities}[{term.Index}]")
+            .GroupBy(term => term.Cost, term => probability(term.Index))
             .Select(group => (group.Count() == 1 ? group.First() : $"({Formulas.Sum([.. group])})", group.Key));
 
-    /// <summary>For each state, the usual cost of changing into it, and the cheapest such change into any state after it.</summary>
-    private (Choice?[] Into, Choice?[] After) CheapestAfter(string?[] costs)
+    /// <summary>Writes the usual cost of going on through each state, and returns for each state the least of the others.</summary>
+    private string?[] CheapestOthers(string?[] costs)
     {
+        int[] formulas = [.. plan.UsualFormulaInto.Where(formula => formula >= 0).Distinct()];
+        bool isEven = formulas.Length == 1;
         code.Paragraph(
-            "The cheapest other state is the cheapest before or the cheapest after, which all states share the work of finding."
+            (
+                isEven
+                    ? "The usual changes all cost the same, so toGo ranks their targets."
+                    : "onward(k) = the usual cost of a change into k + toGo(k)."
+            ) + " All states share the work of finding the least but their own."
         );
-        Choice?[] into = new Choice?[labels.Length],
-            after = new Choice?[labels.Length];
-        foreach (int k in _states.Where(k => plan.UsualFormulaInto[k] >= 0))
+        string?[] into = new string?[_states.Length];
+        foreach (int k in _states)
         {
-            into[k] = _step.Target(k, $"into_{labels[k]}");
-            code.Line($"var into_{labels[k]} = {Arrive(k, plan.UsualFormulaInto[k], costs)};");
+            var (formula, onward) = (plan.UsualFormulaInto[k], rows.At("onward", k));
+            into[k] =
+                formula < 0 ? null
+                : isEven ? rows.Carried("toGo", k)
+                : onward;
+            code.Line($"{onward} = {(formula < 0 ? "new(double.PositiveInfinity)" : isEven ? into[k] : Arrive(k, formula, costs))};");
         }
 
-        for (int j = labels.Length - 2; j >= Array.IndexOf(plan.SharesBest, true); j--)
-            after[j] = _step.Cheapest("after", j, into[j + 1], after[j + 1]);
-
-        return (into, after);
+        string?[] least = _formulas.Others("least", _labels, into, Formulas.Min);
+        return isEven && costs[formulas[0]] is { } cost ? [.. least.Select(other => $"{other} + {cost}")] : least;
     }
 
-    private int Formula(int from, int to) => plan.FormulaOf[from * labels.Length + to];
+    private int Formula(int from, int to) => plan.FormulaOf[from * _states.Length + to];
+
+    private string Pair(int cell) => rows.At("pair", cell / _states.Length, cell % _states.Length);
 
     private string Arrive(int state, int formula, string?[] costs) =>
-        $"toGo_{labels[state]}" + (costs[formula] is { } cost ? $" + {cost}" : "");
+        rows.Carried("toGo", state) + (costs[formula] is { } cost ? $" + {cost}" : "");
 }

@@ -11,19 +11,34 @@ internal sealed class Formulas(CodeWriter code)
             ? terms[0]
             : combine(Tree([.. terms.Take((terms.Length + 1) / 2)], combine), Tree([.. terms.Skip((terms.Length + 1) / 2)], combine));
 
-    public static string Sum(string[] terms) =>
-        terms.Length == 0 ? Zero : Tree(terms, (a, b) => b.Contains(" + ") ? $"{a} + ({b})" : $"{a} + {b}");
+    public static string Sum(string[] terms) => terms.Length == 0 ? Zero : Tree(terms, Add);
 
-    /// <summary>Declares a variable as a sum of products, added to a start if there is one.</summary>
-    public void Dot(string name, (string Left, string Right)[] products, string? start = null)
+    public static string Add(string a, string b) => b.Contains(" + ") ? $"{a} + ({b})" : $"{a} + {b}";
+
+    public static string Min(string a, string b) => $"Min({a}, {b})";
+
+    /// <summary>Declares several running results, and takes a term of each in turn, so that no step waits for the one before.</summary>
+    public void InStep<T>((string Name, T[] Terms)[] results, Func<T, string> first, Func<string, T, string> next)
     {
-        int first = start is null && products.Length > 0 ? 1 : 0;
-        code.Line($"var {name} = {(first == 1 ? $"{products[0].Left} * {products[0].Right}" : start ?? Zero)};");
-        foreach (var (left, right) in products.Skip(first))
-            code.Line($"{name} = MultiplyAdd({left}, {right}, {name});");
+        foreach (var (name, terms) in results)
+            code.Line($"var {name} = {(terms.Length == 0 ? Zero : first(terms[0]))};");
+
+        for (int i = 1; results.Any(result => i < result.Terms.Length); i++)
+        {
+            foreach (var (name, terms) in results.Where(result => i < result.Terms.Length))
+                code.Line($"{name} = {next(name, terms[i])};");
+        }
     }
 
-    /// <summary>Assigns a sum of products to a variable, as pairs that do not wait for one another.</summary>
+    /// <summary>Declares several sums of products, in step.</summary>
+    public void Dots((string Name, (string Left, string Right)[] Products)[] sums) =>
+        InStep(
+            sums,
+            product => $"{product.Left} * {product.Right}",
+            (sum, product) => $"MultiplyAdd({product.Left}, {product.Right}, {sum})"
+        );
+
+    /// <summary>Declares a sum of products, as pairs that do not wait for one another.</summary>
     public void ShallowDot(string name, (string Left, string Right)[] products)
     {
         string[] pairs =
@@ -37,34 +52,49 @@ internal sealed class Formulas(CodeWriter code)
                 )
                 .Where((_, i) => i % 2 == 0),
         ];
-        code.Line($"{name} = {pairs.FirstOrDefault() ?? Zero};");
+        code.Line($"var {name} = {pairs.FirstOrDefault() ?? Zero};");
         foreach (string pair in pairs.Skip(1))
             code.Line($"{name} += {pair};");
     }
 
     /// <summary>
-    /// For each term, an expression for the sum of all the others, from running sums in both directions; subtracting the
-    /// term from the total would cancel. A null term or result is zero.
+    /// For each term, an expression that combines all the others, from halves, quarters and so on that they share; subtracting the
+    /// term from a total would cancel. A null term or result stands for nothing.
     /// </summary>
-    public string?[] SumsOfOthers(string prefix, string[] labels, string?[] terms)
+    public string?[] Others(string prefix, string[] labels, string?[] terms, Func<string, string, string> combine)
     {
-        string?[] before = new string?[terms.Length],
-            after = new string?[terms.Length];
-        for (int i = 1; i < terms.Length; i++)
-            before[i] = Add($"{prefix}Before_{labels[i]}", before[i - 1], terms[i - 1]);
+        var (others, parts) = (new string?[terms.Length], new Dictionary<(int, int), string?>());
+        Spread(0, terms.Length, outside: null);
+        return others;
 
-        for (int i = terms.Length - 2; i >= 0; i--)
-            after[i] = Add($"{prefix}After_{labels[i]}", after[i + 1], terms[i + 1]);
+        void Spread(int start, int end, string? outside)
+        {
+            int middle = (start + end + 1) / 2;
+            foreach (var (from, to, sibling) in new[] { (start, middle, Part(middle, end)), (middle, end, Part(start, middle)) })
+            {
+                if (to - from == 1)
+                    others[from] = sibling is null || outside is null ? sibling ?? outside : combine(outside, sibling);
+                else
+                    Spread(from, to, Join($"{prefix}But_{labels[from]}_to_{labels[to - 1]}", outside, sibling));
+            }
+        }
 
-        return [.. before.Zip(after, (a, b) => a is null || b is null ? a ?? b : $"{a} + {b}")];
-    }
+        string? Part(int start, int end) =>
+            end - start == 1 ? terms[start]
+            : parts.TryGetValue((start, end), out string? known) ? known
+            : parts[(start, end)] = Join(
+                $"{prefix}_{labels[start]}_to_{labels[end - 1]}",
+                Part(start, (start + end + 1) / 2),
+                Part((start + end + 1) / 2, end)
+            );
 
-    private string? Add(string name, string? sum, string? term)
-    {
-        if (sum is null || term is null)
-            return sum ?? term;
+        string? Join(string name, string? a, string? b)
+        {
+            if (a is null || b is null)
+                return a ?? b;
 
-        code.Line($"var {name} = {sum} + {term};");
-        return name;
+            code.Line($"var {name} = {combine(a, b)};");
+            return name;
+        }
     }
 }

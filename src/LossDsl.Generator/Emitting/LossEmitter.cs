@@ -41,11 +41,13 @@ internal static class LossEmitter
             TablesEmitter.Emit(code, loss, space, isUnrolled: plan is not null);
             if (plan is not null)
             {
+                var rows = new Rows(code, SourceFile.Labels(space));
+                rows.Declare(withMatrix: plan.NeedsPairs);
                 SourceFile.Kernel(
                     code,
                     "UnrolledLoss : LossKernel",
                     "The decision under this loss.",
-                    new DecisionEmitter(code, SourceFile.Labels(space), plan, loss.Tables.Allowed, new(code, loss.Symbols)).Emit
+                    new DecisionEmitter(code, rows, plan, loss.Tables.Allowed, new(code, loss.Symbols)).Emit
                 );
             }
         }

@@ -70,6 +70,7 @@ internal static class SourceFile
         {
             code.Line("using global::System.Numerics;");
             code.Line("using global::System.Runtime.CompilerServices;");
+            code.Line("using static global::System.Runtime.InteropServices.MemoryMarshal;");
             code.Line($"using static {host.Runtime}::LossDsl.Kernels.Lanes;");
             code.Paragraph();
         }

@@ -34,11 +34,13 @@ internal static class SpaceEmitter
         {
             using (SourceFile.KernelNamespace(code, host, hasKernel: true))
             {
+                var rows = new Rows(code, SourceFile.Labels(space));
+                rows.Declare(withMatrix: true);
                 SourceFile.Kernel(
                     code,
                     "UnrolledChain : ChainKernel",
                     "The recursions of a chain over these states.",
-                    new ChainEmitter(code, SourceFile.Labels(space), allowed!).Emit
+                    new ChainEmitter(code, rows, allowed!).Emit
                 );
             }
         }

@@ -132,7 +132,7 @@ internal sealed partial class CovariateMatrix : TransitionOperator
             [.. cells.SelectMany(cell => Effects[(cell * InputWidth)..((cell + 1) * InputWidth)])]
         );
 
-    public override ReadOnlySpan<double> InputsOf(Observations observations) => observations.Covariates;
+    public override ReadOnlySpan<double> InputsOf(in Observations observations) => observations.Covariates;
 
     public override Observations WithInputs(Observations observations, ReadOnlySpan<double> inputs) =>
         observations with
@@ -141,7 +141,7 @@ internal sealed partial class CovariateMatrix : TransitionOperator
         };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Validate(Observations observations, int sites)
+    public override void Validate(in Observations observations, int sites)
     {
         ReadOnlySpan<double> values = observations.Covariates;
         if (values.Length != (long)sites * InputWidth)

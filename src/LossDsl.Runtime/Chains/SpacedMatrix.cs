@@ -32,7 +32,7 @@ internal sealed unsafe class SpacedMatrix(CompiledSpace space, double[] matrix, 
 
     public override TransitionOperator With(double[] other) => new SpacedMatrix(Space, other, scale);
 
-    public override ReadOnlySpan<double> InputsOf(Observations observations) => observations.Positions;
+    public override ReadOnlySpan<double> InputsOf(in Observations observations) => observations.Positions;
 
     public override Observations WithInputs(Observations observations, ReadOnlySpan<double> inputs) =>
         observations with
@@ -41,7 +41,7 @@ internal sealed unsafe class SpacedMatrix(CompiledSpace space, double[] matrix, 
         };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Validate(Observations observations, int sites)
+    public override void Validate(in Observations observations, int sites)
     {
         const string Name = nameof(observations.Positions);
         base.Validate(observations, sites);

@@ -5,13 +5,7 @@ namespace LossDsl;
 // The steps in lanes. A kernel takes one matrix, so it gets a whole block if the steps share one, and otherwise a site at a time.
 internal unsafe partial class TransitionOperator
 {
-    /// <summary>From this many states on, the looped O(S) step for a sticky matrix beats the unrolled O(S^2) one.</summary>
-    private const int FewestForLinearStep = 15;
-
-    public ChainKernel ViterbiKernel => Space.Kernel ?? Looped;
-
-    protected ChainKernel Kernel =>
-        field ??= Space.Kernel is null || (States >= FewestForLinearStep && Looped.IsLinear) ? Looped : Space.Kernel;
+    public ChainKernel Kernel => Space.Kernel ?? Looped;
 
     protected LoopedChain Looped => field ??= new(States, SharesMatrix(Form.Scaled) ? Matrix : null);
 

@@ -50,12 +50,12 @@ internal partial class TransitionOperator(CompiledSpace space, double[] matrix)
     /// <summary>The same steps between renamed states: each cell takes what the one given for it had.</summary>
     public virtual TransitionOperator Rearranged(int[] cells) => With([.. cells.Select(cell => matrix[cell])]);
 
-    public virtual ReadOnlySpan<double> InputsOf(Observations observations) => [];
+    public virtual ReadOnlySpan<double> InputsOf(in Observations observations) => [];
 
     public virtual Observations WithInputs(Observations observations, ReadOnlySpan<double> inputs) => observations;
 
     /// <summary>Checks the inputs of observations whose lengths are known to be right.</summary>
-    public virtual void Validate(Observations observations, int sites)
+    public virtual void Validate(in Observations observations, int sites)
     {
         if (!observations.Covariates.IsEmpty)
         {

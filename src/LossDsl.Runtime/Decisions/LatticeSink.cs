@@ -16,6 +16,8 @@ internal unsafe struct LatticeSink(Pricing pricing, Lattice lattice, double[]? m
 
     public readonly bool NeedsPairs => pricing.Loss.Plan.NeedsPairs;
 
+    public readonly bool NeedsMessages => false;
+
     public readonly (int From, int To)[]? FewPairs => pricing.Loss.FewPairs;
 
     public readonly PathJoins? Path => null;
@@ -79,13 +81,14 @@ internal unsafe struct LatticeSink(Pricing pricing, Lattice lattice, double[]? m
         return ImmutableCollectionsMarshal.AsImmutableArray(segments);
     }
 
-    public void Begin(Batch batch, Buffers buffers)
+    public void Begin(Batch batch, Buffers buffers, Vec* spare)
     {
         var (block, scratch) = (buffers.Get<PathTracer>().Block, PricedBlock.Scratch(pricing));
         block.ScratchAt = buffers
             .Get<VectorBuffer>()
             .Reserve(scratch + Batch.BlockSites(lattice.Width) * lattice.Width + pricing.Loss.Looped.Costs.PairsLength);
-        (_batch, _priced) = (batch, new(pricing, block));
+        _batch = batch;
+        _priced.Begin(pricing, block);
         _rows = block.ScratchAt + scratch;
     }
 

@@ -92,7 +92,8 @@ internal sealed unsafe class SiteCosts(IPosteriorSource posterior, Pricing prici
 
         _table = _memory.Reserve(most * _width + PricedBlock.Scratch(pricing));
         _block.ScratchAt = _table + most * _width;
-        var priced = new PricedBlock(pricing, _block);
+        PricedBlock priced = default;
+        priced.Begin(pricing, _block);
         priced.Load(pricing, _batch, block);
         for (int step = 0; step < block.Sites; step++)
         {

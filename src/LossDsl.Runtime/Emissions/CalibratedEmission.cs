@@ -45,7 +45,7 @@ internal sealed partial class CalibratedEmission : Emission
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
         throw new NotSupportedException("A calibrated model cannot simulate: it scores observations, and has no distribution of them.");
 
-    internal override double[]? Tabulate(Observations observations, Buffers buffers, bool seesAhead, CancellationToken cancellation)
+    internal override double[]? Tabulate(in Observations observations, Buffers buffers, bool seesAhead, CancellationToken cancellation)
     {
         if (!LooksAround)
             return null;

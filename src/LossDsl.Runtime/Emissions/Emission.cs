@@ -70,7 +70,7 @@ public abstract class Emission
     }
 
     /// <summary>Checks that observations fit each other, the emission and any steps, and returns the number of sites.</summary>
-    internal int SitesIn(Observations observations, TransitionOperator? steps)
+    internal int SitesIn(in Observations observations, TransitionOperator? steps)
     {
         int sites = observations.Validate(Dimension);
         steps?.Validate(observations, sites);
@@ -86,7 +86,8 @@ public abstract class Emission
     /// <param name="buffers">Where the table is kept. It may be longer than needed.</param>
     /// <param name="seesAhead">Whether a site's numbers may depend on later sites.</param>
     /// <param name="cancellation">Stops the work.</param>
-    internal virtual double[]? Tabulate(Observations observations, Buffers buffers, bool seesAhead, CancellationToken cancellation) => null;
+    internal virtual double[]? Tabulate(in Observations observations, Buffers buffers, bool seesAhead, CancellationToken cancellation) =>
+        null;
 
     /// <summary>The log-likelihoods of every site.</summary>
     internal double[] LogLikelihoods(Observations observations, ImmutableArray<int> lengths)

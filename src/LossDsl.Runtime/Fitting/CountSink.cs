@@ -22,11 +22,13 @@ internal unsafe struct CountSink(MarkovChain chain, ParametricEmission? emission
 
     public readonly bool NeedsPairs => true;
 
+    public readonly bool NeedsMessages => false;
+
     public readonly (int From, int To)[]? FewPairs => null;
 
     public readonly PathJoins? Path => null;
 
-    public void Begin(Batch batch, Buffers buffers)
+    public void Begin(Batch batch, Buffers buffers, Vec* spare)
     {
         (_batch, _observations) = (batch, buffers.Get<EmissionBlock>());
         _sums = buffers.Get<VectorBuffer>().Reserve(_length + Batch.LongestBlock * _states);

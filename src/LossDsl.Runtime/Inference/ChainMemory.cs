@@ -37,11 +37,12 @@ internal sealed unsafe class ChainMemory
     }
 
     /// <summary>
-    /// Room for the pairs of a block of up to this many sites, if they are needed. Those that are not among the few are zero.
+    /// Makes room for the pairs of a block of up to this many sites, if they are needed. Those that are not among the few are zero.
     /// </summary>
-    public void ReservePairs(bool isNeeded, (int, int)[]? few, int sites)
+    public void BeginBackward(bool needsPairs, bool needsMessages, (int, int)[]? few, int sites)
     {
-        int states = isNeeded ? Block.States : 0;
+        int states = needsPairs ? Block.States : 0;
+        Block.KeepsMessages = needsPairs || needsMessages;
         _pairs.Rewind();
         (Block.PairRows, Block.AlphaCopies, Block.FewPairs) = (_pairs.Take(sites, states * states), _pairs.Take(sites, states), few);
         if (few is not null)

@@ -163,7 +163,16 @@ internal sealed unsafe class EmissionFeed
         for (int lane = 0; lane < Vec.Count; lane++)
         {
             double* source = (double*)spread + lane;
-            for (Vec* end = target + _block.Lanes[lane].Length * _states; target < end; source += Vec.Count)
+            Vec* end = target + _block.Lanes[lane].Length * _states;
+            for (; target + 4 <= end; target += 4, source += 4 * Vec.Count)
+            {
+                target[0] = new Vec(source[0]);
+                target[1] = new Vec(source[Vec.Count]);
+                target[2] = new Vec(source[2 * Vec.Count]);
+                target[3] = new Vec(source[3 * Vec.Count]);
+            }
+
+            for (; target < end; source += Vec.Count)
                 *target++ = new Vec(*source);
         }
     }

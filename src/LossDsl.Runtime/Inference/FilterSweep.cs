@@ -23,7 +23,8 @@ internal unsafe record struct FilterSweep(Joins Joins, double[]? Filtered, Obser
         using Buffers.Loan loan = Buffers.Borrow(options, sites, chain.States);
         ChunkTable chunks = loan.Buffers.Get<ChunkTable>().Cut(observations.Lengths, sites);
         var joins = new Joins(chunks, loan.Buffers.Get<MessageJoins>().For(chunks, chain.WideInitial, hasBackward: false), Path: null);
-        new ObservedChain(chain, emission).Sweep(new FilterSweep(joins, filtered), observations, options, loan.Buffers, filtered is null);
+        var sweep = new FilterSweep(joins, filtered);
+        new ObservedChain(chain, emission).Sweep(ref sweep, observations, options, loan.Buffers, filtered is null);
         ReadOnlySpan<int> lengths = observations.Lengths.IsEmpty ? [sites] : observations.Lengths;
         var bySequence = new double[lengths.Length];
         for (int sequence = 0, first = 0; sequence < lengths.Length; sequence++)

@@ -3,31 +3,46 @@ using LossDsl.Chunking;
 namespace LossDsl.Inference;
 
 /// <summary>The sweep that finds a hidden Markov model's posterior, and hands it to a sink block by block.</summary>
-internal unsafe record struct ForwardBackward<TSink>(Joins Joins, TSink Sink, ObservedChain Model = default)
-    : IChainSweep,
-        ForwardPass.ISequel
+internal unsafe struct ForwardBackward<TSink> : IChainSweep, ForwardPass.ISequel
     where TSink : struct, IPosteriorSink
 {
+    private TSink _sink;
+
+    public Joins Joins { get; private set; }
+
+    public ObservedChain Model { get; set; }
+
     /// <summary>Returns the log-likelihood.</summary>
     /// <exception cref="ImpossibleDataException">No path explains the observations.</exception>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static double Run(
         MarkovChain chain,
         Emission emission,
-        Observations observations,
+        in Observations observations,
         ChunkTable chunks,
-        TSink sink,
+        in TSink sink,
         RunOptions options,
         Buffers buffers
     )
     {
-        var joins = new Joins(chunks, buffers.Get<MessageJoins>().For(chunks, chain.WideInitial), sink.Path);
-        new ObservedChain(chain, emission).Sweep(new ForwardBackward<TSink>(joins, sink), observations, options, buffers);
+        // For a short sequence, each further copy of the sink would cost as much as a site.
+        ForwardBackward<TSink> sweep = default;
+        sweep._sink = sink;
+        sweep.Joins = new(chunks, buffers.Get<MessageJoins>().For(chunks, chain.WideInitial), sweep._sink.Path);
+        new ObservedChain(chain, emission).Sweep(ref sweep, observations, options, buffers);
         return chunks.TotalLogFactor(..);
     }
 
     /// <summary>Runs only the backward recursion, over a table of one chunk.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Smooth(MarkovChain chain, Emission emission, in FilteredSites sites, ChunkTable chunk, TSink sink, Buffers buffers)
+    public static void Smooth(
+        MarkovChain chain,
+        Emission emission,
+        in FilteredSites sites,
+        ChunkTable chunk,
+        in TSink sink,
+        Buffers buffers
+    )
     {
         var (batch, memory) = (buffers.Get<Batch>().Fill(chunk, Pass.Full, [0]), buffers.Get<ChainMemory>());
         fixed (double* inputs = sites.Inputs)
@@ -36,8 +51,9 @@ internal unsafe record struct ForwardBackward<TSink>(Joins Joins, TSink Sink, Ob
             memory.Reserve(model, batch, isWide: false);
             memory.Adopt(sites);
             chain.Steps.Keep(memory.Block.Steps, 0, batch.Longest);
-            var joins = new Joins(chunk, buffers.Get<MessageJoins>().For(chunk, chain.WideInitial), sink.Path);
-            new ForwardBackward<TSink>(joins, sink, model).Follow(batch, buffers, isWide: false);
+            var sweep = new ForwardBackward<TSink> { _sink = sink, Model = model };
+            sweep.Joins = new(chunk, buffers.Get<MessageJoins>().For(chunk, chain.WideInitial), sweep._sink.Path);
+            sweep.Follow(batch, buffers, isWide: false);
         }
     }
 
@@ -50,7 +66,8 @@ internal unsafe record struct ForwardBackward<TSink>(Joins Joins, TSink Sink, Ob
         if (batch.Pass is not (Pass.LookAhead or Pass.Full))
             return;
 
-        var (chain, messages, memory, consumer) = (Model.Chain, Joins.Messages!, buffers.Get<ChainMemory>(), Sink);
+        var (chain, messages, memory) = (Model.Chain, Joins.Messages!, buffers.Get<ChainMemory>());
+        TSink consumer = _sink;
         var few = consumer.NeedsPairs ? consumer.FewPairs : null;
         int states = chain.States,
             most = Batch.BlockSites(
@@ -58,9 +75,9 @@ internal unsafe record struct ForwardBackward<TSink>(Joins Joins, TSink Sink, Ob
                 : few is null ? states * states
                 : 2 * states + few.Length
             );
-        memory.ReservePairs(consumer.NeedsPairs, few, Math.Min(most, batch.Longest));
+        memory.BeginBackward(consumer.NeedsPairs, consumer.NeedsMessages, few, Math.Min(most, batch.Longest));
         memory.Block.Message(batch.Longest).Flatten();
-        consumer.Begin(batch, buffers);
+        consumer.Begin(batch, buffers, spare: memory.Block.LikelihoodRows[1]);
         for (int end = batch.Longest, first; end > 0; end = first)
         {
             first = batch.BlockStart(end, most);

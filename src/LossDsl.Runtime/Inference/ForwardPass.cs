@@ -7,7 +7,7 @@ namespace LossDsl.Inference;
 internal readonly unsafe struct ForwardPass(ObservedChain model, MessageJoins messages, Batch batch, Buffers buffers)
 {
     /// <summary>While every prediction keeps 2^-300 of the total, what underflows is too small to matter later.</summary>
-    private static readonly double Risky = Math.ScaleB(1, Lanes.MessageExponent - 300);
+    public const double Risky = Lanes.MessageSize / (1L << 60) / (1L << 60) / (1L << 60) / (1L << 60) / (1L << 60);
 
     private readonly ChainMemory _memory = buffers.Get<ChainMemory>();
     private readonly EmissionFeed _feed = buffers.Get<EmissionFeed>();

@@ -11,13 +11,19 @@ internal unsafe interface IPosteriorSink
 {
     bool NeedsPairs { get; }
 
+    /// <summary>Whether it reads a chain's backward messages.</summary>
+    bool NeedsMessages { get; }
+
     /// <summary>The pairs that it needs, if they are few; otherwise null. A sweep may leave the others at zero.</summary>
     (int From, int To)[]? FewPairs { get; }
 
     /// <summary>Null unless the sink runs a least-cost recursion, whose joins need verifying too.</summary>
     PathJoins? Path { get; }
 
-    void Begin(Batch batch, Buffers buffers);
+    /// <param name="batch">The stretches that follow.</param>
+    /// <param name="buffers">The thread's.</param>
+    /// <param name="spare">Null, or S vectors for each step, which are the sink's to use once it has been given that step.</param>
+    void Begin(Batch batch, Buffers buffers, Vec* spare);
 
     /// <summary>The next block holds this lane's last site. What the lane has gathered so far is void.</summary>
     void Enter(int lane);

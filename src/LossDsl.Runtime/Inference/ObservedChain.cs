@@ -8,7 +8,7 @@ internal readonly unsafe record struct ObservedChain(MarkovChain Chain, Emission
 {
     /// <summary>Pins the observations, and takes a sweep over them.</summary>
     /// <exception cref="ImpossibleDataException">No path explains them.</exception>
-    public void Sweep<TSweep>(TSweep sweep, Observations observations, RunOptions options, Buffers buffers, bool seesAhead = true)
+    public void Sweep<TSweep>(ref TSweep sweep, in Observations observations, RunOptions options, Buffers buffers, bool seesAhead = true)
         where TSweep : struct, IChainSweep
     {
         fixed (

@@ -6,12 +6,16 @@ namespace LossDsl.Inference;
 /// <summary>Holds a batch's costs to go and links, and follows the links while the batch is still in cache.</summary>
 internal sealed unsafe class PathTracer
 {
-    private readonly VectorTables _tables = new(3);
+    private readonly VectorTables _tables = new(4);
     private readonly List<TracedRun> _runs = [];
     private Batch _batch = null!;
     private TracedPath _path = null!;
     private Vec* _toGo;
-    private VectorRows _links;
+    private VectorRows _links,
+        _onward;
+    private TransitionOperator? _steps;
+    private double* _inputs;
+    private double[] _row = [];
     private int _states,
         _words;
 
@@ -28,8 +32,19 @@ internal sealed unsafe class PathTracer
         Block.ScratchAt = _tables.Take(scratch);
         Block.ToGoAt = _toGo = _tables.Take(states);
         _links = _tables.Take(batch.Longest, _words);
+        _onward = default;
         new Span<Vec>(_toGo, states).Clear();
         return Block;
+    }
+
+    /// <summary>Makes ready for a kernel that may leave links open.</summary>
+    /// <param name="spare">A row of S vectors for each step, which nothing else needs until the batch is finished. Null if there is none.</param>
+    /// <param name="steps">For Viterbi, the steps, whose costs count too.</param>
+    /// <param name="inputs">What they read.</param>
+    public void KeepOnward(Vec* spare, TransitionOperator? steps = null, double* inputs = null)
+    {
+        (_onward, _steps) = (new(spare == null ? _tables.Take(_batch.Longest * _states) : spare, _states), steps);
+        _inputs = inputs;
     }
 
     public void Enter(int lane)
@@ -49,6 +64,7 @@ internal sealed unsafe class PathTracer
     {
         Block.Sites = sites;
         Block.LinksAt = (Vector<long>*)_links[first];
+        Block.OnwardAt = _onward[first];
     }
 
     /// <param name="marginals">The batch's posterior, if runs are summed.</param>
@@ -110,6 +126,8 @@ internal sealed unsafe class PathTracer
                 _path.Joins.Exits(index)[k] = mayStart ? new((byte)Follow(lane, k, exit), (short)Holds(lane, k)) : new(0, -1);
             }
         }
+
+        _steps = null;
     }
 
     private static int WordsFor(int states) => (states + DecisionBlock.LinksPerWord - 1) / DecisionBlock.LinksPerWord;
@@ -124,6 +142,25 @@ internal sealed unsafe class PathTracer
     {
         int place = state & (DecisionBlock.LinksPerWord - 1);
         return (byte*)((long*)(_links[0] + (state >> 3)) + lane) + (BitConverter.IsLittleEndian ? place : 7 - place);
+    }
+
+    /// <summary>The state to which a link leads.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Next(int lane, int step, int state, int link)
+    {
+        if (!OpenLinks.IsOpen(link, state) || _onward[0] == null)
+            return link;
+
+        // No step follows a sequence's last site.
+        Stretch sites = _batch.Lanes[lane];
+        ReadOnlySpan<double> costs = [];
+        if (_steps is { } steps && sites.Start + step + 1 < sites.SequenceEnd)
+        {
+            var inputs = new ReadOnlySpan<double>(_inputs, sites.SequenceEnd * steps.InputWidth);
+            costs = steps.Costs(inputs, sites.Start + step, state, Buffers.Grow(ref _row, _states));
+        }
+
+        return OpenLinks.Target(_onward[step], _states, lane, state, costs);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -144,7 +181,7 @@ internal sealed unsafe class PathTracer
                     _runs.Add(new(length, (byte)state, sum));
 
                 start += length;
-                state = link[(length - 1) * stride];
+                state = Next(lane, start - 1, state, link[(length - 1) * stride]);
             }
         }
 
@@ -180,7 +217,7 @@ internal sealed unsafe class PathTracer
         for (byte* link = Link(lane, state); step < path.Length && state != path[step]; step++)
         {
             if (link[step * stride] != state)
-                link = Link(lane, state = link[step * stride]);
+                link = Link(lane, state = Next(lane, step, state, link[step * stride]));
         }
 
         return step < path.Length ? tracedExit : state;

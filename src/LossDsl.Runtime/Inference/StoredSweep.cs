@@ -13,7 +13,7 @@ internal readonly unsafe struct StoredSweep<TSink>(IPosteriorSource posterior, i
     {
         var (consumer, reader) = (sink, buffers.Get<PosteriorReader>());
         int most = reader.Begin(states, consumer.NeedsPairs, batch.Longest);
-        consumer.Begin(batch, buffers);
+        consumer.Begin(batch, buffers, spare: null);
         for (int end = batch.Longest, first; end > 0; end = first)
         {
             first = batch.BlockStart(end, most);

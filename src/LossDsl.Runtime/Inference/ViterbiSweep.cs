@@ -34,7 +34,8 @@ internal unsafe record struct ViterbiSweep(ChunkTable Chunks, TracedPath Path, O
     {
         ChunkTable chunks = buffers.Get<ChunkTable>().Cut(observations.Lengths, sites);
         TracedPath path = buffers.Get<TracedPath>().For(chunks, chain.States);
-        new ObservedChain(chain, emission).Sweep(new ViterbiSweep(chunks, path), observations, options, buffers);
+        var sweep = new ViterbiSweep(chunks, path);
+        new ObservedChain(chain, emission).Sweep(ref sweep, observations, options, buffers);
         return path;
     }
 
@@ -45,7 +46,8 @@ internal unsafe record struct ViterbiSweep(ChunkTable Chunks, TracedPath Path, O
         int states = chain.States,
             most = Batch.BlockSites(states);
         var costs = new VectorRows(buffers.Get<VectorBuffer>().Reserve((most + EmissionBlock.Slack) * states), states);
-        DecisionBlock block = tracer.Begin(batch, Path, states, scratch: states);
+        DecisionBlock block = tracer.Begin(batch, Path, states, scratch: 0);
+        tracer.KeepOnward(spare: null, chain.Steps, Model.Data.Inputs);
         Model.BeginSteps(steps, batch, Form.Costs);
         block.TransitionCostsAt = steps.Matrix;
         Span<double> removed = stackalloc double[Vec.Count];
@@ -84,7 +86,7 @@ internal unsafe record struct ViterbiSweep(ChunkTable Chunks, TracedPath Path, O
                     chain.Steps.Load(steps, start = chain.Steps.SharesMatrix(Form.Costs) ? from : to - 1);
                     tracer.Aim(start, to - start);
                     block.ValuesAt = costs[start - first];
-                    chain.Steps.ViterbiKernel.Viterbi(block);
+                    chain.Steps.Kernel.Viterbi(block);
                 }
             }
         }

@@ -44,7 +44,10 @@ public sealed unsafe class ChainBlock
     /// <summary>The number of sites.</summary>
     public int Sites { get; internal set; }
 
-    /// <summary>The transition matrix, by rows.</summary>
+    /// <summary>Whether Backward must leave every site's message and norm, and not only those of the first.</summary>
+    public bool KeepsMessages { get; internal set; }
+
+    /// <summary>The transition matrix, by rows. If there are several sites, no row adds up to more than 1.</summary>
     public ReadOnlySpan<Vec> Transitions
     {
         [MethodImpl(Inline)]
@@ -99,7 +102,7 @@ public sealed unsafe class ChainBlock
     /// <summary>The sum of the binary exponents by which Forward has rescaled.</summary>
     public Vector<long> Rescaled { get; set; }
 
-    /// <summary>The least prediction or total that Forward has seen, which tells whether doubles had range enough.</summary>
+    /// <summary>The least prediction or total that Forward has seen on rescaling, which tells whether doubles had range enough.</summary>
     public Vec Least { get; set; }
 
     internal MessageRow Prediction => new(PredictedAt, PredictedExponentsAt, States);

@@ -26,6 +26,9 @@ public abstract class ChainKernel
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class LossKernel
 {
+    /// <summary>Whether it writes <see cref="DecisionBlock.Onward"/>, and leaves links open.</summary>
+    public virtual bool LeavesTargets => false;
+
     /// <summary>Runs the least-expected-loss recursion over a block, from its last site to its first.</summary>
     public abstract void Decide(DecisionBlock block);
 }

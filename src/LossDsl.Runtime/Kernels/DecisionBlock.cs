@@ -18,6 +18,7 @@ public sealed unsafe class DecisionBlock
         ChangeAt,
         PairsAt,
         ToGoAt,
+        OnwardAt,
         ScratchAt;
     internal Vector<long>* LinksAt;
 
@@ -81,6 +82,16 @@ public sealed unsafe class DecisionBlock
     {
         [MethodImpl(Inline)]
         get => new(LinksAt, Sites * Words);
+    }
+
+    /// <summary>
+    /// By site and state, the cost of going on through that state at the next site, less any <see cref="TransitionCosts"/>. A kernel
+    /// that writes it may leave a link open, as its own state with every bit flipped, which stands for the cheapest other state.
+    /// </summary>
+    public Span<Vec> Onward
+    {
+        [MethodImpl(Inline)]
+        get => new(OnwardAt, Sites * States);
     }
 
     /// <summary>The factor on call costs.</summary>

@@ -10,7 +10,7 @@ namespace LossDsl.Kernels;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Lanes
 {
-    /// <summary>Messages are kept near 2^480, so that the product of two small ones is still a normal double.</summary>
+    /// <summary>Messages are rescaled to 2^480, so that the product of two small ones is still a normal double.</summary>
     internal const int MessageExponent = 480;
 
     /// <summary>2^<see cref="MessageExponent"/>.</summary>
@@ -78,6 +78,14 @@ public static class Lanes
                 + new Vector<long>((MessageExponent - 1L) << FractionBits)
         );
 
+    /// <summary>Whether the least of some lane's predictions has sunk far enough, to 2^330, that it is time to rescale.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsLowPrediction(Vec least) => Vector.LessThanAny(least, new Vec(2.187250724783012e99));
+
+    /// <summary>The same for the sum of alpha times beta, at 2^700. Above that, the backward message has at least 2^219 left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsLowProduct(Vec sum) => Vector.LessThanAny(sum, new Vec(5.260135901548374e210));
+
     /// <summary>The binary exponent of each positive lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<long> Exponent(Vec value) =>
@@ -89,6 +97,16 @@ public static class Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<long> HoldOrChange(Vec hold, Vec change, Vector<long> state, Vector<long> target) =>
         Vector.ConditionalSelect(Vector.LessThan(change * TieSlack, hold), target, state);
+
+    /// <summary>
+    /// The tie rule for a link whose target is left open: all bits of one byte, where changing is cheaper by more than rounding error.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<long> Leaves(Vec hold, Vec change, int place) => Vector.LessThan(change * TieSlack, hold) & Leaves(place);
+
+    /// <summary>The same for a state that cannot hold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<long> Leaves(int place) => new(0xFFL << (8 * place));
 
     /// <summary>
     /// Keeps the lesser cost, and takes the candidate's state in the lanes where it is cheaper by more than rounding error.

@@ -11,8 +11,6 @@ internal sealed unsafe class LoopedChain(int states, double[]? shared) : ChainKe
     private readonly OffDiagonalProduct _forward = OffDiagonalProduct.For(states, shared, sourceStride: states, targetStride: 1),
         _backward = OffDiagonalProduct.For(states, shared, sourceStride: 1, targetStride: states);
 
-    public bool IsLinear => _forward.IsLinear;
-
     public override void Forward(ChainBlock block) => Forward(block, spacings: null);
 
     public override void Backward(ChainBlock block) => Backward(block, spacings: null);
@@ -90,27 +88,38 @@ internal sealed unsafe class LoopedChain(int states, double[]? shared) : ChainKe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Viterbi(DecisionBlock block)
     {
-        Vec* toGo = block.ToGoAt,
-            next = block.ScratchAt;
+        Vec* toGo = block.ToGoAt;
         for (int site = block.Sites - 1; site >= 0; site--)
         {
-            new Span<Vec>(toGo, states).CopyTo(new Span<Vec>(next, states));
-            var links = new LinkWriter(block, site);
-            for (int j = 0; j < states; j++)
-            {
-                Vec* costs = block.TransitionCostsAt + j * states;
-                Vec change = new(double.PositiveInfinity),
-                    hold = next[j] + costs[j];
-                Vector<long> target = new(j);
-                for (int k = 0; k < states; k++)
-                {
-                    if (k != j)
-                        Lanes.KeepCheaper(ref change, ref target, next[k] + costs[k], new Vector<long>(k));
-                }
+            Vec* onward = block.OnwardAt + site * states,
+                costs = block.TransitionCostsAt;
+            for (int k = 0; k < states; k++)
+                onward[k] = toGo[k];
 
-                links.Write(j, Lanes.HoldOrChange(hold, change, new Vector<long>(j), target));
+            var links = new LinkWriter(block, site);
+            for (int j = 0; j < states; j++, costs += states)
+            {
+                // While the state's own entry is infinite, the least of the whole row is the cheapest change.
+                Vec hold = onward[j] + costs[j],
+                    kept = onward[j];
+                onward[j] = new(double.PositiveInfinity);
+                Vec change = LeastSum(onward, costs);
+                onward[j] = kept;
+                links.Write(j, new Vector<long>(j) ^ Lanes.Leaves(hold, change, place: 0));
                 toGo[j] = Lanes.Min(hold, change) + block.ValuesAt[site * states + j];
             }
         }
+    }
+
+    /// <summary>In twos, so that no minimum waits for the one before. An odd last term is taken twice.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vec LeastSum(Vec* a, Vec* b)
+    {
+        Vec* last = a + states - 1;
+        Vec least = *last + b[states - 1];
+        for (; a < last; a += 2, b += 2)
+            least = Lanes.Min(least, Lanes.Min(a[0] + b[0], a[1] + b[1]));
+
+        return least;
     }
 }

@@ -55,7 +55,10 @@ internal readonly unsafe struct MessageRow(Vec* values, Vec* exponents, int stat
     {
         double total = 0;
         for (int k = 0; k < states; k++)
-            total += new WideNumber(Lanes.At(values + k, lane), Exponent(k, lane)).ToDouble();
+        {
+            total +=
+                exponents == null ? Lanes.At(values + k, lane) : new WideNumber(Lanes.At(values + k, lane), Exponent(k, lane)).ToDouble();
+        }
 
         return total;
     }

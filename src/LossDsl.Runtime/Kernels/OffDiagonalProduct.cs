@@ -19,9 +19,6 @@ internal abstract unsafe class OffDiagonalProduct
         return 3 * sparse.Entries <= states * states ? sparse : new Dense(states, entry);
     }
 
-    /// <summary>Whether a step costs O(S), which beats an unrolled dense product from a few states on.</summary>
-    public bool IsLinear => this is RankOne;
-
     /// <summary>Sets target[k] to the sum over j other than k of source[j] * entry(j, k). The target has room for 7 more.</summary>
     public abstract void Multiply(Vec* source, Vec* matrix, Vec* target);
 

@@ -98,7 +98,7 @@ public sealed partial class Hmm<TSpace, TState>
             ? emission.IndexOf(name, nameof(name)) + TSpace.Compiled.IndexOf(state) * emission.ParameterNames.Length
             : throw new ArgumentException($"name is '{name}', but the emission has no parameters.", nameof(name));
 
-    internal int Validate(Observations observations) => Emission.SitesIn(observations, Chain.Steps);
+    internal int Validate(in Observations observations) => Emission.SitesIn(observations, Chain.Steps);
 
     private FitResult<TSpace, TState> Fitted(Observations observations, FitOptions options)
     {

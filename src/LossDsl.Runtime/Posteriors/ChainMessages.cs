@@ -150,11 +150,13 @@ internal sealed class ChainMessages(MarkovChain chain, int sites, ArrayPool<doub
 
         public readonly bool NeedsPairs => false;
 
+        public readonly bool NeedsMessages => true;
+
         public readonly (int From, int To)[]? FewPairs => null;
 
         public readonly PathJoins? Path => null;
 
-        public void Begin(Batch batch, Buffers buffers) => _batch = batch;
+        public void Begin(Batch batch, Buffers buffers, Vec* spare) => _batch = batch;
 
         public readonly void Enter(int lane) { }
 

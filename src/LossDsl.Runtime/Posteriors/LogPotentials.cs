@@ -40,7 +40,9 @@ internal static class LogPotentials
             for (int cell = 0; cell < cells; cell++)
                 matrix[cell] = space.Allowed[cell] ? pairs[cell] : double.NegativeInfinity;
 
-            removed += Logs.SubtractTops(matrix, cells) * (isShared ? boundaries : 1);
+            removed += isShared
+                ? (Logs.SubtractTops(matrix, cells) + SubtractGreatestRow(matrix, states)) * boundaries
+                : Logs.SubtractTops(matrix, cells);
             TensorPrimitives.Negate(matrix, matrix);
             pairs = pairs[cells..];
         }
@@ -68,6 +70,14 @@ internal static class LogPotentials
         {
             EndCosts = isPlain ? [.. sums.Select((sum, k) => Math.Log(sum) + (space.EndCosts?[k] ?? 0))] : space.EndCosts,
         };
+    }
+
+    /// <summary>Lowers scores whose top is 0 until no row's exponentials add up to more than 1, and returns by how much.</summary>
+    private static double SubtractGreatestRow(Span<double> scores, int states)
+    {
+        double excess = Math.Log(Math.Max(1, scores.ToArray().Chunk(states).Max(row => row.Sum(Math.Exp))));
+        TensorPrimitives.Subtract(scores, excess, scores);
+        return excess;
     }
 
     private static void CheckScores(ReadOnlySpan<double> scores, int width, string argument)

@@ -61,16 +61,19 @@ internal sealed class SettledCall
 
         public readonly bool NeedsPairs => pricing.Loss.Plan.NeedsPairs;
 
+        public readonly bool NeedsMessages => false;
+
         public readonly (int From, int To)[]? FewPairs => pricing.Loss.FewPairs;
 
         public readonly PathJoins? Path => null;
 
-        public void Begin(Batch batch, Buffers buffers)
+        public void Begin(Batch batch, Buffers buffers, Vec* spare)
         {
             var (block, scratch, states) = (buffers.Get<PathTracer>().Block, PricedBlock.Scratch(pricing), pricing.States);
-            block.ScratchAt = buffers.Get<VectorBuffer>().Reserve(scratch + (1 + Sites) * states);
+            block.ScratchAt = buffers.Get<VectorBuffer>().Reserve(scratch + (1 + 2 * Sites) * states);
             block.ToGoAt = block.ScratchAt + scratch;
-            (_batch, _priced) = (batch, new(pricing, block));
+            _batch = batch;
+            _priced.Begin(pricing, block);
             _links = (Vector<long>*)(block.ToGoAt + states);
             new Span<Vec>(block.ToGoAt, states).Fill(new(double.PositiveInfinity));
             for (int lane = 0; lane < Vec.Count && firstEnd + lane < states; lane++)
@@ -85,7 +88,7 @@ internal sealed class SettledCall
             DecisionBlock block = _priced.Block;
             block.Sites = Math.Min(posterior.Sites, Sites - 1 - posterior.First);
             block.LinksAt = _links + posterior.First * block.Words;
-            pricing.Kernel.Decide(block);
+            OpenLinks.DecideAndClose(pricing.Kernel, block, (Vec*)_links + Sites * block.States);
         }
 
         public readonly void Finish(Vec* marginals)

@@ -30,6 +30,8 @@ public class AwkwardDeclarationTests
     [InlineData(Enum + Space + "[MarkovLoss<S>] partial class L; ¶ [CallCost(2.5, Truth = E.B)] partial class L;")]
     [InlineData("enum E { @class, System } " + Space + "[MarkovLoss<S>, CallCost(2.5, Truth = E.System)] partial class @int;")]
     [InlineData("enum E { States, Hmm } " + Space + "[MarkovLoss<S>, CallCost(2.5, Truth = E.Hmm)] partial class L;")]
+    [InlineData("enum E { Row, Matrix } " + Space + "[MarkovLoss<S>, CallCost(2.5, Truth = E.Matrix)] partial class L;")]
+    [InlineData("enum E { _1, Equals } " + Space + "[MarkovLoss<S>, CallCost(2.5, Truth = E.Equals)] partial class L;")]
     [InlineData("enum E { B_, B } " + Space + Loss)]
     [InlineData("enum E { _, Größe } " + Space + "[MarkovLoss<S>, CallCost(2.5, Truth = E.Größe)] partial class L;")]
     [InlineData("enum E : long { A = long.MaxValue, B = long.MinValue } " + Space + Loss)]

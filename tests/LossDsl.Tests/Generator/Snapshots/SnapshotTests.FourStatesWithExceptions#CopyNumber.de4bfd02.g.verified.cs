@@ -45,7 +45,18 @@ namespace LossDsl.Kernels
 {
     using global::System.Numerics;
     using global::System.Runtime.CompilerServices;
+    using static global::System.Runtime.InteropServices.MemoryMarshal;
     using static global::LossDsl.Kernels.Lanes;
+
+    /// <summary>One number for each state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Row { public Vector<double> Deleted, Loss, Normal, Gain; }
+
+    /// <summary>For each state, one number for each next state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Matrix { public Row Deleted, Loss, Normal, Gain; }
 
     /// <summary>The recursions of a chain over these states. Each vector lane follows its own chunk of the sequence.</summary>
     [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
@@ -56,124 +67,151 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Forward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Deleted_Deleted = matrix[0], a_Deleted_Loss = matrix[1], a_Deleted_Normal = matrix[2];
-            Vector<double> a_Loss_Deleted = matrix[4], a_Loss_Loss = matrix[5], a_Loss_Normal = matrix[6], a_Loss_Gain = matrix[7];
-            Vector<double> a_Normal_Deleted = matrix[8], a_Normal_Loss = matrix[9], a_Normal_Normal = matrix[10], a_Normal_Gain = matrix[11];
-            Vector<double> a_Gain_Deleted = matrix[12], a_Gain_Loss = matrix[13], a_Gain_Normal = matrix[14], a_Gain_Gain = matrix[15];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
-            var rescaled = block.Rescaled;
-            var least = block.Least;
-            var scale = Vector<double>.One;
-            var predicted_Deleted = block.Predicted[0];
-            var predicted_Loss = block.Predicted[1];
-            var predicted_Normal = block.Predicted[2];
-            var predicted_Gain = block.Predicted[3];
-            for (int site = 0, sites = block.Sites; site < sites; site++)
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
+            ref var predicted = ref Cast<Vector<double>, Row>(block.Predicted)[0];
+            var predicted_Deleted = predicted.Deleted;
+            var predicted_Loss = predicted.Loss;
+            var predicted_Normal = predicted.Normal;
+            var predicted_Gain = predicted.Gain;
+            for (int site = 0; site < sites; site++)
             {
-                var likelihood = likelihoods.Slice(site * 4, 4);
-                var alpha = alphas.Slice(site * 4, 4);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path.
-                var alpha_Deleted = predicted_Deleted * (likelihood[0] * scale);
-                var alpha_Loss = predicted_Loss * (likelihood[1] * scale);
-                var alpha_Normal = predicted_Normal * (likelihood[2] * scale);
-                var alpha_Gain = predicted_Gain * (likelihood[3] * scale);
-                alpha[0] = alpha_Deleted;
-                alpha[1] = alpha_Loss;
-                alpha[2] = alpha_Normal;
-                alpha[3] = alpha_Gain;
-                var total = alpha_Deleted + alpha_Loss + (alpha_Normal + alpha_Gain);
-                scale = Rescale(total);
-                rescaled += Exponent(scale);
+                // alpha(k) = predicted(k) * likelihood(k)
+                var alpha_Deleted = alpha.Deleted = predicted_Deleted * likelihood.Deleted;
+                var alpha_Loss = alpha.Loss = predicted_Loss * likelihood.Loss;
+                var alpha_Normal = alpha.Normal = predicted_Normal * likelihood.Normal;
+                var alpha_Gain = alpha.Gain = predicted_Gain * likelihood.Gain;
 
                 // predicted(k) = sum over j of alpha(j) * a(j, k)
-                predicted_Deleted = MultiplyAdd(alpha_Deleted, a_Deleted_Deleted, alpha_Loss * a_Loss_Deleted);
-                predicted_Deleted += MultiplyAdd(alpha_Normal, a_Normal_Deleted, alpha_Gain * a_Gain_Deleted);
-                predicted_Loss = MultiplyAdd(alpha_Deleted, a_Deleted_Loss, alpha_Loss * a_Loss_Loss);
-                predicted_Loss += MultiplyAdd(alpha_Normal, a_Normal_Loss, alpha_Gain * a_Gain_Loss);
-                predicted_Normal = MultiplyAdd(alpha_Deleted, a_Deleted_Normal, alpha_Loss * a_Loss_Normal);
-                predicted_Normal += MultiplyAdd(alpha_Normal, a_Normal_Normal, alpha_Gain * a_Gain_Normal);
-                predicted_Gain = MultiplyAdd(alpha_Loss, a_Loss_Gain, alpha_Normal * a_Normal_Gain);
-                predicted_Gain += alpha_Gain * a_Gain_Gain;
+                var sum_Deleted = MultiplyAdd(alpha_Deleted, a.Deleted.Deleted, alpha_Loss * a.Loss.Deleted);
+                sum_Deleted += MultiplyAdd(alpha_Normal, a.Normal.Deleted, alpha_Gain * a.Gain.Deleted);
+                var sum_Loss = MultiplyAdd(alpha_Deleted, a.Deleted.Loss, alpha_Loss * a.Loss.Loss);
+                sum_Loss += MultiplyAdd(alpha_Normal, a.Normal.Loss, alpha_Gain * a.Gain.Loss);
+                var sum_Normal = MultiplyAdd(alpha_Deleted, a.Deleted.Normal, alpha_Loss * a.Loss.Normal);
+                sum_Normal += MultiplyAdd(alpha_Normal, a.Normal.Normal, alpha_Gain * a.Gain.Normal);
+                var sum_Gain = MultiplyAdd(alpha_Loss, a.Loss.Gain, alpha_Normal * a.Normal.Gain);
+                sum_Gain += alpha_Gain * a.Gain.Gain;
+                predicted_Deleted = sum_Deleted;
+                predicted_Loss = sum_Loss;
+                predicted_Normal = sum_Normal;
+                predicted_Gain = sum_Gain;
 
-                // A prediction that sinks too far sends the chunk down the wide-range path.
-                least = Min(Min(Min(Min(predicted_Deleted, predicted_Loss), Min(predicted_Normal, predicted_Gain)) * scale, total), least);
+                // Rescaling is exact, and seldom due. A prediction that is still too low sends the chunk down the wide-range path.
+                var least = Min(Min(predicted_Deleted, predicted_Loss), Min(predicted_Normal, predicted_Gain));
+                if (IsLowPrediction(least) || site == sites - 1)
+                {
+                    var total = predicted_Deleted + predicted_Loss + (predicted_Normal + predicted_Gain);
+                    var scale = Rescale(total);
+                    block.Rescaled += Exponent(scale);
+                    block.Least = Min(Min(least * scale, total), block.Least);
+                    predicted_Deleted *= scale;
+                    predicted_Loss *= scale;
+                    predicted_Normal *= scale;
+                    predicted_Gain *= scale;
+                }
             }
 
-            block.Predicted[0] = predicted_Deleted * scale;
-            block.Predicted[1] = predicted_Loss * scale;
-            block.Predicted[2] = predicted_Normal * scale;
-            block.Predicted[3] = predicted_Gain * scale;
-            block.Rescaled = rescaled;
-            block.Least = least;
+            predicted.Deleted = predicted_Deleted;
+            predicted.Loss = predicted_Loss;
+            predicted.Normal = predicted_Normal;
+            predicted.Gain = predicted_Gain;
         }
 
         /// <summary>The backward recursion, which turns alpha into the posterior of each state, of holding and of changing.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Backward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Deleted_Deleted = matrix[0], a_Deleted_Loss = matrix[1], a_Deleted_Normal = matrix[2];
-            Vector<double> a_Loss_Deleted = matrix[4], a_Loss_Loss = matrix[5], a_Loss_Normal = matrix[6], a_Loss_Gain = matrix[7];
-            Vector<double> a_Normal_Deleted = matrix[8], a_Normal_Loss = matrix[9], a_Normal_Normal = matrix[10], a_Normal_Gain = matrix[11];
-            Vector<double> a_Gain_Deleted = matrix[12], a_Gain_Loss = matrix[13], a_Gain_Normal = matrix[14], a_Gain_Gain = matrix[15];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
             var holds = block.Hold;
             var changes = block.Change;
             var norms = block.Norm;
-            var next_Deleted = likelihoods[block.Sites * 4 + 0];
-            var next_Loss = likelihoods[block.Sites * 4 + 1];
-            var next_Normal = likelihoods[block.Sites * 4 + 2];
-            var next_Gain = likelihoods[block.Sites * 4 + 3];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            int kept = block.KeepsMessages ? sites : 1;
+            ref var next = ref Cast<Vector<double>, Row>(block.Likelihoods)[sites];
+            var next_Deleted = next.Deleted;
+            var next_Loss = next.Loss;
+            var next_Normal = next.Normal;
+            var next_Gain = next.Gain;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var likelihood = likelihoods.Slice(site * 4, 4);
-                var alpha = alphas.Slice(site * 4, 4);
-                var scale = Rescale(next_Deleted + next_Loss + (next_Normal + next_Gain));
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // beta(j) = sum over k of a(j, k) * next(k), with holding apart so that neither part is found by subtraction
-                var stay_Deleted = a_Deleted_Deleted * next_Deleted;
-                var move_Deleted = a_Deleted_Loss * next_Loss;
-                move_Deleted = MultiplyAdd(a_Deleted_Normal, next_Normal, move_Deleted);
-                var stay_Loss = a_Loss_Loss * next_Loss;
-                var move_Loss = a_Loss_Deleted * next_Deleted;
-                move_Loss = MultiplyAdd(a_Loss_Normal, next_Normal, move_Loss);
-                move_Loss = MultiplyAdd(a_Loss_Gain, next_Gain, move_Loss);
-                var stay_Normal = a_Normal_Normal * next_Normal;
-                var move_Normal = a_Normal_Deleted * next_Deleted;
-                move_Normal = MultiplyAdd(a_Normal_Loss, next_Loss, move_Normal);
-                move_Normal = MultiplyAdd(a_Normal_Gain, next_Gain, move_Normal);
-                var stay_Gain = a_Gain_Gain * next_Gain;
-                var move_Gain = a_Gain_Deleted * next_Deleted;
-                move_Gain = MultiplyAdd(a_Gain_Loss, next_Loss, move_Gain);
-                move_Gain = MultiplyAdd(a_Gain_Normal, next_Normal, move_Gain);
+                // move(j) = sum over the other states k of a(j, k) * next(k)
+                var move_Deleted = next_Loss * a.Deleted.Loss;
+                var move_Loss = next_Deleted * a.Loss.Deleted;
+                var move_Normal = next_Deleted * a.Normal.Deleted;
+                var move_Gain = next_Deleted * a.Gain.Deleted;
+                move_Deleted = MultiplyAdd(next_Normal, a.Deleted.Normal, move_Deleted);
+                move_Loss = MultiplyAdd(next_Normal, a.Loss.Normal, move_Loss);
+                move_Normal = MultiplyAdd(next_Loss, a.Normal.Loss, move_Normal);
+                move_Gain = MultiplyAdd(next_Loss, a.Gain.Loss, move_Gain);
+                move_Loss = MultiplyAdd(next_Gain, a.Loss.Gain, move_Loss);
+                move_Normal = MultiplyAdd(next_Gain, a.Normal.Gain, move_Normal);
+                move_Gain = MultiplyAdd(next_Normal, a.Gain.Normal, move_Gain);
+
+                // beta(j) = stay(j) + move(j), which are kept apart so that neither is found by subtraction
+                var stay_Deleted = next_Deleted * a.Deleted.Deleted;
+                var hold = stay_Deleted * alpha.Deleted;
+                var change = move_Deleted * alpha.Deleted;
+                var beta_Deleted = stay_Deleted + move_Deleted;
+                var both_Deleted = beta_Deleted * alpha.Deleted;
+                next_Deleted = beta_Deleted * likelihood.Deleted; // next(j) for the site before: the evidence from this site on
+
+                var stay_Loss = next_Loss * a.Loss.Loss;
+                hold = MultiplyAdd(stay_Loss, alpha.Loss, hold);
+                change = MultiplyAdd(move_Loss, alpha.Loss, change);
+                var beta_Loss = stay_Loss + move_Loss;
+                var both_Loss = beta_Loss * alpha.Loss;
+                next_Loss = beta_Loss * likelihood.Loss;
+
+                var stay_Normal = next_Normal * a.Normal.Normal;
+                hold = MultiplyAdd(stay_Normal, alpha.Normal, hold);
+                change = MultiplyAdd(move_Normal, alpha.Normal, change);
+                var beta_Normal = stay_Normal + move_Normal;
+                var both_Normal = beta_Normal * alpha.Normal;
+                next_Normal = beta_Normal * likelihood.Normal;
+
+                var stay_Gain = next_Gain * a.Gain.Gain;
+                hold = MultiplyAdd(stay_Gain, alpha.Gain, hold);
+                change = MultiplyAdd(move_Gain, alpha.Gain, change);
+                var beta_Gain = stay_Gain + move_Gain;
+                var both_Gain = beta_Gain * alpha.Gain;
+                next_Gain = beta_Gain * likelihood.Gain;
 
                 // The posterior: P(hold), P(change), and P(j) in place of alpha(j).
-                Vector<double> held_Deleted = alpha[0] * stay_Deleted, left_Deleted = alpha[0] * move_Deleted;
-                Vector<double> held_Loss = alpha[1] * stay_Loss, left_Loss = alpha[1] * move_Loss;
-                Vector<double> held_Normal = alpha[2] * stay_Normal, left_Normal = alpha[2] * move_Normal;
-                Vector<double> held_Gain = alpha[3] * stay_Gain, left_Gain = alpha[3] * move_Gain;
-                var hold = held_Deleted + held_Loss + (held_Normal + held_Gain);
-                var change = left_Deleted + left_Loss + (left_Normal + left_Gain);
                 var norm = Vector<double>.One / (hold + change);
-                norms[site] = norm;
                 holds[site] = hold * norm;
                 changes[site] = change * norm;
-                alpha[0] = (held_Deleted + left_Deleted) * norm;
-                alpha[1] = (held_Loss + left_Loss) * norm;
-                alpha[2] = (held_Normal + left_Normal) * norm;
-                alpha[3] = (held_Gain + left_Gain) * norm;
+                alpha.Deleted = both_Deleted * norm;
+                alpha.Loss = both_Loss * norm;
+                alpha.Normal = both_Normal * norm;
+                alpha.Gain = both_Gain * norm;
 
-                // next(j) = beta(j) * likelihood(j), the evidence from this site on
-                likelihood[0] = next_Deleted = (stay_Deleted + move_Deleted) * (likelihood[0] * scale);
-                likelihood[1] = next_Loss = (stay_Loss + move_Loss) * (likelihood[1] * scale);
-                likelihood[2] = next_Normal = (stay_Normal + move_Normal) * (likelihood[2] * scale);
-                likelihood[3] = next_Gain = (stay_Gain + move_Gain) * (likelihood[3] * scale);
+                if (IsLowProduct(hold + change) || site == 0)
+                {
+                    var scale = Rescale(next_Deleted + next_Loss + (next_Normal + next_Gain));
+                    next_Deleted *= scale;
+                    next_Loss *= scale;
+                    next_Normal *= scale;
+                    next_Gain *= scale;
+                }
+
+                if (site < kept)
+                {
+                    norms[site] = norm;
+                    likelihood.Deleted = next_Deleted;
+                    likelihood.Loss = next_Loss;
+                    likelihood.Normal = next_Normal;
+                    likelihood.Gain = next_Gain;
+                }
             }
         }
 
@@ -181,132 +219,126 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Viterbi(DecisionBlock block)
         {
-            var matrix = block.TransitionCosts;
-            Vector<double> cost_Deleted_Deleted = matrix[0], cost_Deleted_Loss = matrix[1], cost_Deleted_Normal = matrix[2];
-            Vector<double> cost_Loss_Deleted = matrix[4], cost_Loss_Loss = matrix[5], cost_Loss_Normal = matrix[6], cost_Loss_Gain = matrix[7];
-            Vector<double> cost_Normal_Deleted = matrix[8], cost_Normal_Loss = matrix[9], cost_Normal_Normal = matrix[10], cost_Normal_Gain = matrix[11];
-            Vector<double> cost_Gain_Deleted = matrix[12], cost_Gain_Loss = matrix[13], cost_Gain_Normal = matrix[14], cost_Gain_Gain = matrix[15];
-
-            var values = block.Values;
+            ref readonly var cost = ref Cast<Vector<double>, Matrix>(block.TransitionCosts)[0];
+            int sites = block.Sites;
+            var values = Cast<Vector<double>, Row>(block.Values)[..sites];
 
             // A link is a state's best next state. A site's links share one word, with that of state j in byte j.
-            var links = block.Links;
+            var links = block.Links[..sites];
             Vector<long> state_Deleted = new(0), state_Loss = new(1), state_Normal = new(2), state_Gain = new(3);
 
             // toGo(k) is the least cost from the next site on, if that site has state k.
-            var toGo_Deleted = block.ToGo[0];
-            var toGo_Loss = block.ToGo[1];
-            var toGo_Normal = block.ToGo[2];
-            var toGo_Gain = block.ToGo[3];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            ref var toGo = ref Cast<Vector<double>, Row>(block.ToGo)[0];
+            var toGo_Deleted = toGo.Deleted;
+            var toGo_Loss = toGo.Loss;
+            var toGo_Normal = toGo.Normal;
+            var toGo_Gain = toGo.Gain;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var surprise = values.Slice(site * 4, 4);
+                ref readonly var surprise = ref values[site];
 
                 // toGo(j) = surprise(j) + min over k of cost(j, k) + toGo(k), where costs are negative log-probabilities
-                var (change_Deleted, changeState_Deleted) = (toGo_Loss + cost_Deleted_Loss, state_Loss);
-                KeepCheaper(ref change_Deleted, ref changeState_Deleted, toGo_Normal + cost_Deleted_Normal, state_Normal);
-                var hold_Deleted = toGo_Deleted + cost_Deleted_Deleted;
-                var link = HoldOrChange(hold_Deleted, change_Deleted, state_Deleted, changeState_Deleted);
-                var from_Deleted = Min(hold_Deleted, change_Deleted) + surprise[0];
 
-                var (change_Loss, changeState_Loss) = (toGo_Deleted + cost_Loss_Deleted, state_Deleted);
-                KeepCheaper(ref change_Loss, ref changeState_Loss, toGo_Normal + cost_Loss_Normal, state_Normal);
-                KeepCheaper(ref change_Loss, ref changeState_Loss, toGo_Gain + cost_Loss_Gain, state_Gain);
-                var hold_Loss = toGo_Loss + cost_Loss_Loss;
-                link |= HoldOrChange(hold_Loss, change_Loss, state_Loss, changeState_Loss) << 8;
-                var from_Loss = Min(hold_Loss, change_Loss) + surprise[1];
+                var (change_Deleted, target_Deleted) = (toGo_Loss + cost.Deleted.Loss, state_Loss);
+                KeepCheaper(ref change_Deleted, ref target_Deleted, toGo_Normal + cost.Deleted.Normal, state_Normal);
+                var hold_Deleted = toGo_Deleted + cost.Deleted.Deleted;
+                var link = HoldOrChange(hold_Deleted, change_Deleted, state_Deleted, target_Deleted);
+                var from_Deleted = Min(hold_Deleted, change_Deleted);
 
-                var (change_Normal, changeState_Normal) = (toGo_Deleted + cost_Normal_Deleted, state_Deleted);
-                KeepCheaper(ref change_Normal, ref changeState_Normal, toGo_Loss + cost_Normal_Loss, state_Loss);
-                KeepCheaper(ref change_Normal, ref changeState_Normal, toGo_Gain + cost_Normal_Gain, state_Gain);
-                var hold_Normal = toGo_Normal + cost_Normal_Normal;
-                link |= HoldOrChange(hold_Normal, change_Normal, state_Normal, changeState_Normal) << 16;
-                var from_Normal = Min(hold_Normal, change_Normal) + surprise[2];
+                var (change_Loss, target_Loss) = (toGo_Deleted + cost.Loss.Deleted, state_Deleted);
+                KeepCheaper(ref change_Loss, ref target_Loss, toGo_Normal + cost.Loss.Normal, state_Normal);
+                KeepCheaper(ref change_Loss, ref target_Loss, toGo_Gain + cost.Loss.Gain, state_Gain);
+                var hold_Loss = toGo_Loss + cost.Loss.Loss;
+                link ^= HoldOrChange(hold_Loss, change_Loss, state_Loss, target_Loss) << 8;
+                var from_Loss = Min(hold_Loss, change_Loss);
 
-                var (change_Gain, changeState_Gain) = (toGo_Deleted + cost_Gain_Deleted, state_Deleted);
-                KeepCheaper(ref change_Gain, ref changeState_Gain, toGo_Loss + cost_Gain_Loss, state_Loss);
-                KeepCheaper(ref change_Gain, ref changeState_Gain, toGo_Normal + cost_Gain_Normal, state_Normal);
-                var hold_Gain = toGo_Gain + cost_Gain_Gain;
-                link |= HoldOrChange(hold_Gain, change_Gain, state_Gain, changeState_Gain) << 24;
+                var (change_Normal, target_Normal) = (toGo_Deleted + cost.Normal.Deleted, state_Deleted);
+                KeepCheaper(ref change_Normal, ref target_Normal, toGo_Loss + cost.Normal.Loss, state_Loss);
+                KeepCheaper(ref change_Normal, ref target_Normal, toGo_Gain + cost.Normal.Gain, state_Gain);
+                var hold_Normal = toGo_Normal + cost.Normal.Normal;
+                link ^= HoldOrChange(hold_Normal, change_Normal, state_Normal, target_Normal) << 16;
+                var from_Normal = Min(hold_Normal, change_Normal);
+
+                var (change_Gain, target_Gain) = (toGo_Deleted + cost.Gain.Deleted, state_Deleted);
+                KeepCheaper(ref change_Gain, ref target_Gain, toGo_Loss + cost.Gain.Loss, state_Loss);
+                KeepCheaper(ref change_Gain, ref target_Gain, toGo_Normal + cost.Gain.Normal, state_Normal);
+                var hold_Gain = toGo_Gain + cost.Gain.Gain;
+                link ^= HoldOrChange(hold_Gain, change_Gain, state_Gain, target_Gain) << 24;
                 links[site] = link;
-                var from_Gain = Min(hold_Gain, change_Gain) + surprise[3];
+                var from_Gain = Min(hold_Gain, change_Gain);
 
-                toGo_Deleted = from_Deleted;
-                toGo_Loss = from_Loss;
-                toGo_Normal = from_Normal;
-                toGo_Gain = from_Gain;
+                toGo_Deleted = from_Deleted + surprise.Deleted;
+                toGo_Loss = from_Loss + surprise.Loss;
+                toGo_Normal = from_Normal + surprise.Normal;
+                toGo_Gain = from_Gain + surprise.Gain;
             }
 
-            block.ToGo[0] = toGo_Deleted;
-            block.ToGo[1] = toGo_Loss;
-            block.ToGo[2] = toGo_Normal;
-            block.ToGo[3] = toGo_Gain;
+            toGo.Deleted = toGo_Deleted;
+            toGo.Loss = toGo_Loss;
+            toGo.Normal = toGo_Normal;
+            toGo.Gain = toGo_Gain;
         }
 
         /// <summary>Forward, for transitions that depend on distance.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override bool TrySpacedForward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Deleted_Deleted = matrix[0], a_Deleted_Loss = matrix[1], a_Deleted_Normal = matrix[2];
-            Vector<double> a_Loss_Deleted = matrix[4], a_Loss_Loss = matrix[5], a_Loss_Normal = matrix[6], a_Loss_Gain = matrix[7];
-            Vector<double> a_Normal_Deleted = matrix[8], a_Normal_Loss = matrix[9], a_Normal_Normal = matrix[10], a_Normal_Gain = matrix[11];
-            Vector<double> a_Gain_Deleted = matrix[12], a_Gain_Loss = matrix[13], a_Gain_Normal = matrix[14], a_Gain_Gain = matrix[15];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
-            var rescaled = block.Rescaled;
-            var least = block.Least;
-            var scale = Vector<double>.One;
-            var predicted_Deleted = block.Predicted[0];
-            var predicted_Loss = block.Predicted[1];
-            var predicted_Normal = block.Predicted[2];
-            var predicted_Gain = block.Predicted[3];
-            for (int site = 0, sites = block.Sites; site < sites; site++)
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
+            ref var predicted = ref Cast<Vector<double>, Row>(block.Predicted)[0];
+            var predicted_Deleted = predicted.Deleted;
+            var predicted_Loss = predicted.Loss;
+            var predicted_Normal = predicted.Normal;
+            var predicted_Gain = predicted.Gain;
+            for (int site = 0; site < sites; site++)
             {
-                var likelihood = likelihoods.Slice(site * 4, 4);
-                var alpha = alphas.Slice(site * 4, 4);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path.
-                var alpha_Deleted = predicted_Deleted * (likelihood[0] * scale);
-                var alpha_Loss = predicted_Loss * (likelihood[1] * scale);
-                var alpha_Normal = predicted_Normal * (likelihood[2] * scale);
-                var alpha_Gain = predicted_Gain * (likelihood[3] * scale);
-                alpha[0] = alpha_Deleted;
-                alpha[1] = alpha_Loss;
-                alpha[2] = alpha_Normal;
-                alpha[3] = alpha_Gain;
-                var total = alpha_Deleted + alpha_Loss + (alpha_Normal + alpha_Gain);
-                scale = Rescale(total);
-                rescaled += Exponent(scale);
-
-                // predicted(k) = sum over j of alpha(j) * a(j, k)
-                predicted_Deleted = MultiplyAdd(alpha_Deleted, a_Deleted_Deleted, alpha_Loss * a_Loss_Deleted);
-                predicted_Deleted += MultiplyAdd(alpha_Normal, a_Normal_Deleted, alpha_Gain * a_Gain_Deleted);
-                predicted_Loss = MultiplyAdd(alpha_Deleted, a_Deleted_Loss, alpha_Loss * a_Loss_Loss);
-                predicted_Loss += MultiplyAdd(alpha_Normal, a_Normal_Loss, alpha_Gain * a_Gain_Loss);
-                predicted_Normal = MultiplyAdd(alpha_Deleted, a_Deleted_Normal, alpha_Loss * a_Loss_Normal);
-                predicted_Normal += MultiplyAdd(alpha_Normal, a_Normal_Normal, alpha_Gain * a_Gain_Normal);
-                predicted_Gain = MultiplyAdd(alpha_Loss, a_Loss_Gain, alpha_Normal * a_Normal_Gain);
-                predicted_Gain += alpha_Gain * a_Gain_Gain;
+                // alpha(k) = predicted(k) * likelihood(k)
+                var alpha_Deleted = alpha.Deleted = predicted_Deleted * likelihood.Deleted;
+                var alpha_Loss = alpha.Loss = predicted_Loss * likelihood.Loss;
+                var alpha_Normal = alpha.Normal = predicted_Normal * likelihood.Normal;
+                var alpha_Gain = alpha.Gain = predicted_Gain * likelihood.Gain;
 
                 // The matrix applies with the chance of a jump, and otherwise the state rests.
                 Vector<double> jump = block.Jump(site), rest = block.Rest(site);
-                predicted_Deleted = MultiplyAdd(predicted_Deleted, jump, alpha_Deleted * rest);
-                predicted_Loss = MultiplyAdd(predicted_Loss, jump, alpha_Loss * rest);
-                predicted_Normal = MultiplyAdd(predicted_Normal, jump, alpha_Normal * rest);
-                predicted_Gain = MultiplyAdd(predicted_Gain, jump, alpha_Gain * rest);
 
-                // A prediction that sinks too far sends the chunk down the wide-range path.
-                least = Min(Min(Min(Min(predicted_Deleted, predicted_Loss), Min(predicted_Normal, predicted_Gain)) * scale, total), least);
+                // predicted(k) = sum over j of alpha(j) * a(j, k)
+                var sum_Deleted = MultiplyAdd(alpha_Deleted, a.Deleted.Deleted, alpha_Loss * a.Loss.Deleted);
+                sum_Deleted += MultiplyAdd(alpha_Normal, a.Normal.Deleted, alpha_Gain * a.Gain.Deleted);
+                var sum_Loss = MultiplyAdd(alpha_Deleted, a.Deleted.Loss, alpha_Loss * a.Loss.Loss);
+                sum_Loss += MultiplyAdd(alpha_Normal, a.Normal.Loss, alpha_Gain * a.Gain.Loss);
+                var sum_Normal = MultiplyAdd(alpha_Deleted, a.Deleted.Normal, alpha_Loss * a.Loss.Normal);
+                sum_Normal += MultiplyAdd(alpha_Normal, a.Normal.Normal, alpha_Gain * a.Gain.Normal);
+                var sum_Gain = MultiplyAdd(alpha_Loss, a.Loss.Gain, alpha_Normal * a.Normal.Gain);
+                sum_Gain += alpha_Gain * a.Gain.Gain;
+                predicted_Deleted = MultiplyAdd(sum_Deleted, jump, alpha_Deleted * rest);
+                predicted_Loss = MultiplyAdd(sum_Loss, jump, alpha_Loss * rest);
+                predicted_Normal = MultiplyAdd(sum_Normal, jump, alpha_Normal * rest);
+                predicted_Gain = MultiplyAdd(sum_Gain, jump, alpha_Gain * rest);
+
+                // Rescaling is exact, and seldom due. A prediction that is still too low sends the chunk down the wide-range path.
+                var least = Min(Min(predicted_Deleted, predicted_Loss), Min(predicted_Normal, predicted_Gain));
+                if (IsLowPrediction(least) || site == sites - 1)
+                {
+                    var total = predicted_Deleted + predicted_Loss + (predicted_Normal + predicted_Gain);
+                    var scale = Rescale(total);
+                    block.Rescaled += Exponent(scale);
+                    block.Least = Min(Min(least * scale, total), block.Least);
+                    predicted_Deleted *= scale;
+                    predicted_Loss *= scale;
+                    predicted_Normal *= scale;
+                    predicted_Gain *= scale;
+                }
             }
 
-            block.Predicted[0] = predicted_Deleted * scale;
-            block.Predicted[1] = predicted_Loss * scale;
-            block.Predicted[2] = predicted_Normal * scale;
-            block.Predicted[3] = predicted_Gain * scale;
-            block.Rescaled = rescaled;
-            block.Least = least;
+            predicted.Deleted = predicted_Deleted;
+            predicted.Loss = predicted_Loss;
+            predicted.Normal = predicted_Normal;
+            predicted.Gain = predicted_Gain;
             return true;
         }
 
@@ -314,76 +346,99 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override bool TrySpacedBackward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Deleted_Deleted = matrix[0], a_Deleted_Loss = matrix[1], a_Deleted_Normal = matrix[2];
-            Vector<double> a_Loss_Deleted = matrix[4], a_Loss_Loss = matrix[5], a_Loss_Normal = matrix[6], a_Loss_Gain = matrix[7];
-            Vector<double> a_Normal_Deleted = matrix[8], a_Normal_Loss = matrix[9], a_Normal_Normal = matrix[10], a_Normal_Gain = matrix[11];
-            Vector<double> a_Gain_Deleted = matrix[12], a_Gain_Loss = matrix[13], a_Gain_Normal = matrix[14], a_Gain_Gain = matrix[15];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
             var holds = block.Hold;
             var changes = block.Change;
             var norms = block.Norm;
-            var next_Deleted = likelihoods[block.Sites * 4 + 0];
-            var next_Loss = likelihoods[block.Sites * 4 + 1];
-            var next_Normal = likelihoods[block.Sites * 4 + 2];
-            var next_Gain = likelihoods[block.Sites * 4 + 3];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            int kept = block.KeepsMessages ? sites : 1;
+            ref var next = ref Cast<Vector<double>, Row>(block.Likelihoods)[sites];
+            var next_Deleted = next.Deleted;
+            var next_Loss = next.Loss;
+            var next_Normal = next.Normal;
+            var next_Gain = next.Gain;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var likelihood = likelihoods.Slice(site * 4, 4);
-                var alpha = alphas.Slice(site * 4, 4);
-                var scale = Rescale(next_Deleted + next_Loss + (next_Normal + next_Gain));
-
-                // beta(j) = sum over k of a(j, k) * next(k), with holding apart so that neither part is found by subtraction
-                var stay_Deleted = a_Deleted_Deleted * next_Deleted;
-                var move_Deleted = a_Deleted_Loss * next_Loss;
-                move_Deleted = MultiplyAdd(a_Deleted_Normal, next_Normal, move_Deleted);
-                var stay_Loss = a_Loss_Loss * next_Loss;
-                var move_Loss = a_Loss_Deleted * next_Deleted;
-                move_Loss = MultiplyAdd(a_Loss_Normal, next_Normal, move_Loss);
-                move_Loss = MultiplyAdd(a_Loss_Gain, next_Gain, move_Loss);
-                var stay_Normal = a_Normal_Normal * next_Normal;
-                var move_Normal = a_Normal_Deleted * next_Deleted;
-                move_Normal = MultiplyAdd(a_Normal_Loss, next_Loss, move_Normal);
-                move_Normal = MultiplyAdd(a_Normal_Gain, next_Gain, move_Normal);
-                var stay_Gain = a_Gain_Gain * next_Gain;
-                var move_Gain = a_Gain_Deleted * next_Deleted;
-                move_Gain = MultiplyAdd(a_Gain_Loss, next_Loss, move_Gain);
-                move_Gain = MultiplyAdd(a_Gain_Normal, next_Normal, move_Gain);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
                 // The matrix applies with the chance of a jump, and otherwise the state rests.
                 Vector<double> jump = block.Jump(site), rest = block.Rest(site);
-                stay_Deleted = MultiplyAdd(stay_Deleted, jump, next_Deleted * rest);
-                stay_Loss = MultiplyAdd(stay_Loss, jump, next_Loss * rest);
-                stay_Normal = MultiplyAdd(stay_Normal, jump, next_Normal * rest);
-                stay_Gain = MultiplyAdd(stay_Gain, jump, next_Gain * rest);
+
+                // move(j) = sum over the other states k of a(j, k) * next(k)
+                var move_Deleted = next_Loss * a.Deleted.Loss;
+                var move_Loss = next_Deleted * a.Loss.Deleted;
+                var move_Normal = next_Deleted * a.Normal.Deleted;
+                var move_Gain = next_Deleted * a.Gain.Deleted;
+                move_Deleted = MultiplyAdd(next_Normal, a.Deleted.Normal, move_Deleted);
+                move_Loss = MultiplyAdd(next_Normal, a.Loss.Normal, move_Loss);
+                move_Normal = MultiplyAdd(next_Loss, a.Normal.Loss, move_Normal);
+                move_Gain = MultiplyAdd(next_Loss, a.Gain.Loss, move_Gain);
+                move_Loss = MultiplyAdd(next_Gain, a.Loss.Gain, move_Loss);
+                move_Normal = MultiplyAdd(next_Gain, a.Normal.Gain, move_Normal);
+                move_Gain = MultiplyAdd(next_Normal, a.Gain.Normal, move_Gain);
+
+                // beta(j) = stay(j) + move(j), which are kept apart so that neither is found by subtraction
+                var stay_Deleted = next_Deleted * MultiplyAdd(a.Deleted.Deleted, jump, rest);
                 move_Deleted *= jump;
+                var hold = stay_Deleted * alpha.Deleted;
+                var change = move_Deleted * alpha.Deleted;
+                var beta_Deleted = stay_Deleted + move_Deleted;
+                var both_Deleted = beta_Deleted * alpha.Deleted;
+                next_Deleted = beta_Deleted * likelihood.Deleted; // next(j) for the site before: the evidence from this site on
+
+                var stay_Loss = next_Loss * MultiplyAdd(a.Loss.Loss, jump, rest);
                 move_Loss *= jump;
+                hold = MultiplyAdd(stay_Loss, alpha.Loss, hold);
+                change = MultiplyAdd(move_Loss, alpha.Loss, change);
+                var beta_Loss = stay_Loss + move_Loss;
+                var both_Loss = beta_Loss * alpha.Loss;
+                next_Loss = beta_Loss * likelihood.Loss;
+
+                var stay_Normal = next_Normal * MultiplyAdd(a.Normal.Normal, jump, rest);
                 move_Normal *= jump;
+                hold = MultiplyAdd(stay_Normal, alpha.Normal, hold);
+                change = MultiplyAdd(move_Normal, alpha.Normal, change);
+                var beta_Normal = stay_Normal + move_Normal;
+                var both_Normal = beta_Normal * alpha.Normal;
+                next_Normal = beta_Normal * likelihood.Normal;
+
+                var stay_Gain = next_Gain * MultiplyAdd(a.Gain.Gain, jump, rest);
                 move_Gain *= jump;
+                hold = MultiplyAdd(stay_Gain, alpha.Gain, hold);
+                change = MultiplyAdd(move_Gain, alpha.Gain, change);
+                var beta_Gain = stay_Gain + move_Gain;
+                var both_Gain = beta_Gain * alpha.Gain;
+                next_Gain = beta_Gain * likelihood.Gain;
 
                 // The posterior: P(hold), P(change), and P(j) in place of alpha(j).
-                Vector<double> held_Deleted = alpha[0] * stay_Deleted, left_Deleted = alpha[0] * move_Deleted;
-                Vector<double> held_Loss = alpha[1] * stay_Loss, left_Loss = alpha[1] * move_Loss;
-                Vector<double> held_Normal = alpha[2] * stay_Normal, left_Normal = alpha[2] * move_Normal;
-                Vector<double> held_Gain = alpha[3] * stay_Gain, left_Gain = alpha[3] * move_Gain;
-                var hold = held_Deleted + held_Loss + (held_Normal + held_Gain);
-                var change = left_Deleted + left_Loss + (left_Normal + left_Gain);
                 var norm = Vector<double>.One / (hold + change);
-                norms[site] = norm;
                 holds[site] = hold * norm;
                 changes[site] = change * norm;
-                alpha[0] = (held_Deleted + left_Deleted) * norm;
-                alpha[1] = (held_Loss + left_Loss) * norm;
-                alpha[2] = (held_Normal + left_Normal) * norm;
-                alpha[3] = (held_Gain + left_Gain) * norm;
+                alpha.Deleted = both_Deleted * norm;
+                alpha.Loss = both_Loss * norm;
+                alpha.Normal = both_Normal * norm;
+                alpha.Gain = both_Gain * norm;
 
-                // next(j) = beta(j) * likelihood(j), the evidence from this site on
-                likelihood[0] = next_Deleted = (stay_Deleted + move_Deleted) * (likelihood[0] * scale);
-                likelihood[1] = next_Loss = (stay_Loss + move_Loss) * (likelihood[1] * scale);
-                likelihood[2] = next_Normal = (stay_Normal + move_Normal) * (likelihood[2] * scale);
-                likelihood[3] = next_Gain = (stay_Gain + move_Gain) * (likelihood[3] * scale);
+                if (IsLowProduct(hold + change) || site == 0)
+                {
+                    var scale = Rescale(next_Deleted + next_Loss + (next_Normal + next_Gain));
+                    next_Deleted *= scale;
+                    next_Loss *= scale;
+                    next_Normal *= scale;
+                    next_Gain *= scale;
+                }
+
+                if (site < kept)
+                {
+                    norms[site] = norm;
+                    likelihood.Deleted = next_Deleted;
+                    likelihood.Loss = next_Loss;
+                    likelihood.Normal = next_Normal;
+                    likelihood.Gain = next_Gain;
+                }
             }
             return true;
         }

@@ -45,6 +45,7 @@ namespace LossDsl.Kernels
 {
     using global::System.Numerics;
     using global::System.Runtime.CompilerServices;
+    using static global::System.Runtime.InteropServices.MemoryMarshal;
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>What the declaration resolved to.</summary>
@@ -83,11 +84,23 @@ namespace LossDsl.Kernels
             kernel: new UnrolledLoss());
     }
 
+    /// <summary>One number for each state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Row { public Vector<double> Deleted, Loss, Normal, Gain; }
+
+    /// <summary>For each state, one number for each next state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Matrix { public Row Deleted, Loss, Normal, Gain; }
+
     /// <summary>The decision under this loss. Each vector lane follows its own chunk of the sequence.</summary>
     [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledLoss : LossKernel
     {
+        public override bool LeavesTargets => true;
+
         /// <summary>From the last site to the first, links each state to the next one in its report of least expected loss.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Decide(DecisionBlock block)
@@ -102,89 +115,83 @@ namespace LossDsl.Kernels
 
             var holds = block.Hold;
             var changes = block.Change;
-            var pairs = block.Pairs;
-            var values = block.Values;
+            var pairs = Cast<Vector<double>, Matrix>(block.Pairs);
+            int sites = block.Sites;
+            var values = Cast<Vector<double>, Row>(block.Values)[..sites];
 
             // A link is a state's best next state. A site's links share one word, with that of state j in byte j.
-            var links = block.Links;
+            var links = block.Links[..sites];
+
+            // Leaves only marks a change. Few are ever followed, and for those the runtime finds the target from onward.
+            var onwards = Cast<Vector<double>, Row>(block.Onward)[..sites];
             Vector<long> state_Deleted = new(0), state_Loss = new(1), state_Normal = new(2), state_Gain = new(3);
 
             // toGo(k) is the least cost from the next site on, if that site has state k.
-            var toGo_Deleted = block.ToGo[0];
-            var toGo_Loss = block.ToGo[1];
-            var toGo_Normal = block.ToGo[2];
-            var toGo_Gain = block.ToGo[3];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            ref var toGo = ref Cast<Vector<double>, Row>(block.ToGo)[0];
+            var toGo_Deleted = toGo.Deleted;
+            var toGo_Loss = toGo.Loss;
+            var toGo_Normal = toGo.Normal;
+            var toGo_Gain = toGo.Gain;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var p = values.Slice(site * 4, 4);
-
-                // call(k) = sum over the other states t of P(t) * the least cost of missing t, plus what calling k adds
-                var miss_Deleted = p[0] * callCostOf20;
-                var miss_Loss = p[1] * callCostOf1;
-                var miss_Normal = p[2] * callCostOf1;
-                var miss_Gain = p[3] * callCostOf1;
-                var missBefore_Normal = miss_Deleted + miss_Loss;
-                var missBefore_Gain = missBefore_Normal + miss_Normal;
-                var missAfter_Loss = miss_Gain + miss_Normal;
-                var missAfter_Deleted = missAfter_Loss + miss_Loss;
-                var call_Deleted = missAfter_Deleted;
-                var call_Loss = miss_Deleted + missAfter_Loss;
-                var call_Normal = missBefore_Normal + miss_Gain;
-                var call_Gain = missBefore_Gain;
+                ref readonly var p = ref values[site];
+                ref var onward = ref onwards[site];
 
                 // cost(j, k), the expected cost of reporting j and then k. Pairs that cost the same share a variable.
-                var pair = pairs.Slice(site * 16, 16);
+                ref readonly var pair = ref pairs[site];
                 var costOfHold = changes[site] * holdCostOf1;
-                costOfHold = MultiplyAdd(pair[8], holdCostOf9, costOfHold);
+                costOfHold = MultiplyAdd(pair.Normal.Deleted, holdCostOf9, costOfHold);
                 var costOfChange = holds[site] * transitionCostOf5;
                 var costInto_Deleted = holds[site] * transitionCostOf1;
 
-                // The cheapest other state is the cheapest before or the cheapest after, which all states share the work of finding.
-                var into_Deleted = toGo_Deleted + costInto_Deleted;
-                var into_Loss = toGo_Loss + costOfChange;
-                var into_Normal = toGo_Normal + costOfChange;
-                var into_Gain = toGo_Gain + costOfChange;
-                var (after_Loss, afterState_Loss) = (into_Normal, state_Normal);
-                KeepCheaper(ref after_Loss, ref afterState_Loss, into_Gain, state_Gain);
+                // onward(k) = the usual cost of a change into k + toGo(k). All states share the work of finding the least but their own.
+                onward.Deleted = toGo_Deleted + costInto_Deleted;
+                onward.Loss = toGo_Loss + costOfChange;
+                onward.Normal = toGo_Normal + costOfChange;
+                onward.Gain = toGo_Gain + costOfChange;
+                var least_Normal_to_Gain = Min(onward.Normal, onward.Gain);
+                var least_Deleted_to_Loss = Min(onward.Deleted, onward.Loss);
 
-                // toGo(j) = call(j) + min over k of cost(j, k) + toGo(k)
-                var (change_Deleted, changeState_Deleted) = (toGo_Loss + costOfChange, state_Loss);
-                KeepCheaper(ref change_Deleted, ref changeState_Deleted, toGo_Normal + costOfChange, state_Normal);
+                // from(j) = min over k of cost(j, k) + toGo(k)
+                var (change_Deleted, target_Deleted) = (toGo_Loss + costOfChange, state_Loss);
+                KeepCheaper(ref change_Deleted, ref target_Deleted, toGo_Normal + costOfChange, state_Normal);
                 var hold_Deleted = toGo_Deleted + costOfHold;
-                var link = HoldOrChange(hold_Deleted, change_Deleted, state_Deleted, changeState_Deleted);
-                var from_Deleted = Min(hold_Deleted, change_Deleted) + call_Deleted;
+                var link = new Vector<long>(0x3020100) ^ HoldOrChange(hold_Deleted, change_Deleted, state_Deleted, target_Deleted);
+                var from_Deleted = Min(hold_Deleted, change_Deleted);
 
-                var (change_Loss, changeState_Loss) = (into_Deleted, state_Deleted);
-                KeepCheaper(ref change_Loss, ref changeState_Loss, after_Loss, afterState_Loss);
                 var hold_Loss = toGo_Loss + costOfHold;
-                link |= HoldOrChange(hold_Loss, change_Loss, state_Loss, changeState_Loss) << 8;
-                var from_Loss = Min(hold_Loss, change_Loss) + call_Loss;
+                var change_Loss = Min(least_Normal_to_Gain, onward.Deleted);
+                link ^= Leaves(hold_Loss, change_Loss, 1);
+                var from_Loss = Min(hold_Loss, change_Loss);
 
-                var (before_Normal, beforeState_Normal) = (into_Deleted, state_Deleted);
-                KeepCheaper(ref before_Normal, ref beforeState_Normal, into_Loss, state_Loss);
-                var (change_Normal, changeState_Normal) = (before_Normal, beforeState_Normal);
-                KeepCheaper(ref change_Normal, ref changeState_Normal, into_Gain, state_Gain);
                 var hold_Normal = toGo_Normal + costOfHold;
-                link |= HoldOrChange(hold_Normal, change_Normal, state_Normal, changeState_Normal) << 16;
-                var from_Normal = Min(hold_Normal, change_Normal) + call_Normal;
+                var change_Normal = Min(least_Deleted_to_Loss, onward.Gain);
+                link ^= Leaves(hold_Normal, change_Normal, 2);
+                var from_Normal = Min(hold_Normal, change_Normal);
 
-                var (before_Gain, beforeState_Gain) = (before_Normal, beforeState_Normal);
-                KeepCheaper(ref before_Gain, ref beforeState_Gain, into_Normal, state_Normal);
                 var hold_Gain = toGo_Gain + costOfHold;
-                link |= HoldOrChange(hold_Gain, before_Gain, state_Gain, beforeState_Gain) << 24;
+                var change_Gain = Min(least_Deleted_to_Loss, onward.Normal);
+                link ^= Leaves(hold_Gain, change_Gain, 3);
                 links[site] = link;
-                var from_Gain = Min(hold_Gain, before_Gain) + call_Gain;
+                var from_Gain = Min(hold_Gain, change_Gain);
 
-                toGo_Deleted = from_Deleted;
-                toGo_Loss = from_Loss;
-                toGo_Normal = from_Normal;
-                toGo_Gain = from_Gain;
+                // toGo(k) = from(k) + the sum over the other states t of P(t) * the least cost of missing t + what calling k adds
+                var miss_Deleted = p.Deleted * callCostOf20;
+                var miss_Loss = p.Loss * callCostOf1;
+                var miss_Normal = p.Normal * callCostOf1;
+                var miss_Gain = p.Gain * callCostOf1;
+                var miss_Normal_to_Gain = miss_Normal + miss_Gain;
+                var miss_Deleted_to_Loss = miss_Deleted + miss_Loss;
+                toGo_Deleted = from_Deleted + (miss_Normal_to_Gain + miss_Loss);
+                toGo_Loss = from_Loss + (miss_Normal_to_Gain + miss_Deleted);
+                toGo_Normal = from_Normal + (miss_Deleted_to_Loss + miss_Gain);
+                toGo_Gain = from_Gain + (miss_Deleted_to_Loss + miss_Normal);
             }
 
-            block.ToGo[0] = toGo_Deleted;
-            block.ToGo[1] = toGo_Loss;
-            block.ToGo[2] = toGo_Normal;
-            block.ToGo[3] = toGo_Gain;
+            toGo.Deleted = toGo_Deleted;
+            toGo.Loss = toGo_Loss;
+            toGo.Normal = toGo_Normal;
+            toGo.Gain = toGo_Gain;
         }
     }
 }

@@ -45,6 +45,7 @@ namespace LossDsl.Kernels
 {
     using global::System.Numerics;
     using global::System.Runtime.CompilerServices;
+    using static global::System.Runtime.InteropServices.MemoryMarshal;
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>What the declaration resolved to.</summary>
@@ -113,6 +114,16 @@ namespace LossDsl.Kernels
         };
     }
 
+    /// <summary>One number for each state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Row { public Vector<double> Inside, Helix, Outside; }
+
+    /// <summary>For each state, one number for each next state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Matrix { public Row Inside, Helix, Outside; }
+
     /// <summary>The decision under this loss. Each vector lane follows its own chunk of the sequence.</summary>
     [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
@@ -148,30 +159,22 @@ namespace LossDsl.Kernels
 
             var holds = block.Hold;
             var changes = block.Change;
-            var pairs = block.Pairs;
-            var values = block.Values;
+            var pairs = Cast<Vector<double>, Matrix>(block.Pairs);
+            int sites = block.Sites;
+            var values = Cast<Vector<double>, Row>(block.Values)[..sites];
 
             // A link is a state's best next state. A site's links share one word, with that of state j in byte j.
-            var links = block.Links;
+            var links = block.Links[..sites];
             Vector<long> state_Inside = new(0), state_Helix = new(1), state_Outside = new(2);
 
             // toGo(k) is the least cost from the next site on, if that site has state k.
-            var toGo_Inside = block.ToGo[0];
-            var toGo_Helix = block.ToGo[1];
-            var toGo_Outside = block.ToGo[2];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            ref var toGo = ref Cast<Vector<double>, Row>(block.ToGo)[0];
+            var toGo_Inside = toGo.Inside;
+            var toGo_Helix = toGo.Helix;
+            var toGo_Outside = toGo.Outside;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var p = values.Slice(site * 3, 3);
-
-                // call(k) = sum over the other states t of P(t) * the least cost of missing t, plus what calling k adds
-                var miss_Inside = p[0] * callCostOf1;
-                var miss_Helix = p[1] * callCostOf_MissedHelix;
-                var miss_Outside = p[2] * callCostOf1;
-                var missBefore_Outside = miss_Inside + miss_Helix;
-                var missAfter_Inside = miss_Outside + miss_Helix;
-                var call_Inside = missAfter_Inside;
-                var call_Helix = miss_Inside + miss_Outside;
-                var call_Outside = missBefore_Outside;
+                ref readonly var p = ref values[site];
 
                 // cost(j, k), the expected cost of reporting j and then k. Pairs that cost the same share a variable.
                 var costOfHold = changes[site] * holdCostLeast2;
@@ -180,39 +183,44 @@ namespace LossDsl.Kernels
                 // The block has no pairs if, at these values of the named costs, nothing that follows would count.
                 if (!pairs.IsEmpty)
                 {
-                    var pair = pairs.Slice(site * 9, 9);
-                    costOfHold = MultiplyAdd(pair[1], holdCostExcess3, costOfHold);
-                    if (_costExcess4 > 0) costOfHold = MultiplyAdd((pair[2] + pair[3] + pair[5] + (pair[6] + pair[7])), holdCostExcess4, costOfHold);
+                    ref readonly var pair = ref pairs[site];
+                    costOfHold = MultiplyAdd(pair.Inside.Helix, holdCostExcess3, costOfHold);
+                    if (_costExcess4 > 0) costOfHold = MultiplyAdd((pair.Inside.Outside + pair.Helix.Inside + pair.Helix.Outside + (pair.Outside.Inside + pair.Outside.Helix)), holdCostExcess4, costOfHold);
                 }
 
-                // toGo(j) = call(j) + min over k of cost(j, k) + toGo(k)
-                var (change_Inside, changeState_Inside) = (toGo_Helix + costOfChange, state_Helix);
-                KeepCheaper(ref change_Inside, ref changeState_Inside, toGo_Outside + costOfChange, state_Outside);
+                // from(j) = min over k of cost(j, k) + toGo(k)
+                var (change_Inside, target_Inside) = (toGo_Helix + costOfChange, state_Helix);
+                KeepCheaper(ref change_Inside, ref target_Inside, toGo_Outside + costOfChange, state_Outside);
                 var hold_Inside = toGo_Inside + costOfHold;
-                var link = HoldOrChange(hold_Inside, change_Inside, state_Inside, changeState_Inside);
-                var from_Inside = Min(hold_Inside, change_Inside) + call_Inside;
+                var link = HoldOrChange(hold_Inside, change_Inside, state_Inside, target_Inside);
+                var from_Inside = Min(hold_Inside, change_Inside);
 
-                var (change_Helix, changeState_Helix) = (toGo_Inside + costOfChange, state_Inside);
-                KeepCheaper(ref change_Helix, ref changeState_Helix, toGo_Outside + costOfChange, state_Outside);
+                var (change_Helix, target_Helix) = (toGo_Inside + costOfChange, state_Inside);
+                KeepCheaper(ref change_Helix, ref target_Helix, toGo_Outside + costOfChange, state_Outside);
                 var hold_Helix = toGo_Helix + costOfHold;
-                link |= HoldOrChange(hold_Helix, change_Helix, state_Helix, changeState_Helix) << 8;
-                var from_Helix = Min(hold_Helix, change_Helix) + call_Helix;
+                link ^= HoldOrChange(hold_Helix, change_Helix, state_Helix, target_Helix) << 8;
+                var from_Helix = Min(hold_Helix, change_Helix);
 
-                var (change_Outside, changeState_Outside) = (toGo_Inside + costOfChange, state_Inside);
-                KeepCheaper(ref change_Outside, ref changeState_Outside, toGo_Helix + costOfChange, state_Helix);
+                var (change_Outside, target_Outside) = (toGo_Inside + costOfChange, state_Inside);
+                KeepCheaper(ref change_Outside, ref target_Outside, toGo_Helix + costOfChange, state_Helix);
                 var hold_Outside = toGo_Outside + costOfHold;
-                link |= HoldOrChange(hold_Outside, change_Outside, state_Outside, changeState_Outside) << 16;
+                link ^= HoldOrChange(hold_Outside, change_Outside, state_Outside, target_Outside) << 16;
                 links[site] = link;
-                var from_Outside = Min(hold_Outside, change_Outside) + call_Outside;
+                var from_Outside = Min(hold_Outside, change_Outside);
 
-                toGo_Inside = from_Inside;
-                toGo_Helix = from_Helix;
-                toGo_Outside = from_Outside;
+                // toGo(k) = from(k) + the sum over the other states t of P(t) * the least cost of missing t + what calling k adds
+                var miss_Inside = p.Inside * callCostOf1;
+                var miss_Helix = p.Helix * callCostOf_MissedHelix;
+                var miss_Outside = p.Outside * callCostOf1;
+                var miss_Inside_to_Helix = miss_Inside + miss_Helix;
+                toGo_Inside = from_Inside + (miss_Outside + miss_Helix);
+                toGo_Helix = from_Helix + (miss_Outside + miss_Inside);
+                toGo_Outside = from_Outside + miss_Inside_to_Helix;
             }
 
-            block.ToGo[0] = toGo_Inside;
-            block.ToGo[1] = toGo_Helix;
-            block.ToGo[2] = toGo_Outside;
+            toGo.Inside = toGo_Inside;
+            toGo.Helix = toGo_Helix;
+            toGo.Outside = toGo_Outside;
         }
     }
 }

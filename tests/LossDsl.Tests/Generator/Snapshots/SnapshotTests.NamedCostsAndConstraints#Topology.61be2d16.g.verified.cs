@@ -40,7 +40,18 @@ namespace LossDsl.Kernels
 {
     using global::System.Numerics;
     using global::System.Runtime.CompilerServices;
+    using static global::System.Runtime.InteropServices.MemoryMarshal;
     using static global::LossDsl.Kernels.Lanes;
+
+    /// <summary>One number for each state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Row { public Vector<double> Inside, Helix, Outside; }
+
+    /// <summary>For each state, one number for each next state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Matrix { public Row Inside, Helix, Outside; }
 
     /// <summary>The recursions of a chain over these states. Each vector lane follows its own chunk of the sequence.</summary>
     [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
@@ -51,106 +62,128 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Forward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Inside_Inside = matrix[0], a_Inside_Helix = matrix[1], a_Inside_Outside = matrix[2];
-            Vector<double> a_Helix_Inside = matrix[3], a_Helix_Helix = matrix[4], a_Helix_Outside = matrix[5];
-            Vector<double> a_Outside_Inside = matrix[6], a_Outside_Helix = matrix[7], a_Outside_Outside = matrix[8];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
-            var rescaled = block.Rescaled;
-            var least = block.Least;
-            var scale = Vector<double>.One;
-            var predicted_Inside = block.Predicted[0];
-            var predicted_Helix = block.Predicted[1];
-            var predicted_Outside = block.Predicted[2];
-            for (int site = 0, sites = block.Sites; site < sites; site++)
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
+            ref var predicted = ref Cast<Vector<double>, Row>(block.Predicted)[0];
+            var predicted_Inside = predicted.Inside;
+            var predicted_Helix = predicted.Helix;
+            var predicted_Outside = predicted.Outside;
+            for (int site = 0; site < sites; site++)
             {
-                var likelihood = likelihoods.Slice(site * 3, 3);
-                var alpha = alphas.Slice(site * 3, 3);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path.
-                var alpha_Inside = predicted_Inside * (likelihood[0] * scale);
-                var alpha_Helix = predicted_Helix * (likelihood[1] * scale);
-                var alpha_Outside = predicted_Outside * (likelihood[2] * scale);
-                alpha[0] = alpha_Inside;
-                alpha[1] = alpha_Helix;
-                alpha[2] = alpha_Outside;
-                var total = alpha_Inside + alpha_Helix + alpha_Outside;
-                scale = Rescale(total);
-                rescaled += Exponent(scale);
+                // alpha(k) = predicted(k) * likelihood(k)
+                var alpha_Inside = alpha.Inside = predicted_Inside * likelihood.Inside;
+                var alpha_Helix = alpha.Helix = predicted_Helix * likelihood.Helix;
+                var alpha_Outside = alpha.Outside = predicted_Outside * likelihood.Outside;
 
                 // predicted(k) = sum over j of alpha(j) * a(j, k)
-                predicted_Inside = MultiplyAdd(alpha_Inside, a_Inside_Inside, alpha_Helix * a_Helix_Inside);
-                predicted_Inside += alpha_Outside * a_Outside_Inside;
-                predicted_Helix = MultiplyAdd(alpha_Inside, a_Inside_Helix, alpha_Helix * a_Helix_Helix);
-                predicted_Helix += alpha_Outside * a_Outside_Helix;
-                predicted_Outside = MultiplyAdd(alpha_Inside, a_Inside_Outside, alpha_Helix * a_Helix_Outside);
-                predicted_Outside += alpha_Outside * a_Outside_Outside;
+                var sum_Inside = MultiplyAdd(alpha_Inside, a.Inside.Inside, alpha_Helix * a.Helix.Inside);
+                sum_Inside += alpha_Outside * a.Outside.Inside;
+                var sum_Helix = MultiplyAdd(alpha_Inside, a.Inside.Helix, alpha_Helix * a.Helix.Helix);
+                sum_Helix += alpha_Outside * a.Outside.Helix;
+                var sum_Outside = MultiplyAdd(alpha_Inside, a.Inside.Outside, alpha_Helix * a.Helix.Outside);
+                sum_Outside += alpha_Outside * a.Outside.Outside;
+                predicted_Inside = sum_Inside;
+                predicted_Helix = sum_Helix;
+                predicted_Outside = sum_Outside;
 
-                // A prediction that sinks too far sends the chunk down the wide-range path.
-                least = Min(Min(Min(Min(predicted_Inside, predicted_Helix), predicted_Outside) * scale, total), least);
+                // Rescaling is exact, and seldom due. A prediction that is still too low sends the chunk down the wide-range path.
+                var least = Min(Min(predicted_Inside, predicted_Helix), predicted_Outside);
+                if (IsLowPrediction(least) || site == sites - 1)
+                {
+                    var total = predicted_Inside + predicted_Helix + predicted_Outside;
+                    var scale = Rescale(total);
+                    block.Rescaled += Exponent(scale);
+                    block.Least = Min(Min(least * scale, total), block.Least);
+                    predicted_Inside *= scale;
+                    predicted_Helix *= scale;
+                    predicted_Outside *= scale;
+                }
             }
 
-            block.Predicted[0] = predicted_Inside * scale;
-            block.Predicted[1] = predicted_Helix * scale;
-            block.Predicted[2] = predicted_Outside * scale;
-            block.Rescaled = rescaled;
-            block.Least = least;
+            predicted.Inside = predicted_Inside;
+            predicted.Helix = predicted_Helix;
+            predicted.Outside = predicted_Outside;
         }
 
         /// <summary>The backward recursion, which turns alpha into the posterior of each state, of holding and of changing.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Backward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Inside_Inside = matrix[0], a_Inside_Helix = matrix[1], a_Inside_Outside = matrix[2];
-            Vector<double> a_Helix_Inside = matrix[3], a_Helix_Helix = matrix[4], a_Helix_Outside = matrix[5];
-            Vector<double> a_Outside_Inside = matrix[6], a_Outside_Helix = matrix[7], a_Outside_Outside = matrix[8];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
             var holds = block.Hold;
             var changes = block.Change;
             var norms = block.Norm;
-            var next_Inside = likelihoods[block.Sites * 3 + 0];
-            var next_Helix = likelihoods[block.Sites * 3 + 1];
-            var next_Outside = likelihoods[block.Sites * 3 + 2];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            int kept = block.KeepsMessages ? sites : 1;
+            ref var next = ref Cast<Vector<double>, Row>(block.Likelihoods)[sites];
+            var next_Inside = next.Inside;
+            var next_Helix = next.Helix;
+            var next_Outside = next.Outside;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var likelihood = likelihoods.Slice(site * 3, 3);
-                var alpha = alphas.Slice(site * 3, 3);
-                var scale = Rescale(next_Inside + next_Helix + next_Outside);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // beta(j) = sum over k of a(j, k) * next(k), with holding apart so that neither part is found by subtraction
-                var stay_Inside = a_Inside_Inside * next_Inside;
-                var move_Inside = a_Inside_Helix * next_Helix;
-                move_Inside = MultiplyAdd(a_Inside_Outside, next_Outside, move_Inside);
-                var stay_Helix = a_Helix_Helix * next_Helix;
-                var move_Helix = a_Helix_Inside * next_Inside;
-                move_Helix = MultiplyAdd(a_Helix_Outside, next_Outside, move_Helix);
-                var stay_Outside = a_Outside_Outside * next_Outside;
-                var move_Outside = a_Outside_Inside * next_Inside;
-                move_Outside = MultiplyAdd(a_Outside_Helix, next_Helix, move_Outside);
+                // move(j) = sum over the other states k of a(j, k) * next(k)
+                var move_Inside = next_Helix * a.Inside.Helix;
+                var move_Helix = next_Inside * a.Helix.Inside;
+                var move_Outside = next_Inside * a.Outside.Inside;
+                move_Inside = MultiplyAdd(next_Outside, a.Inside.Outside, move_Inside);
+                move_Helix = MultiplyAdd(next_Outside, a.Helix.Outside, move_Helix);
+                move_Outside = MultiplyAdd(next_Helix, a.Outside.Helix, move_Outside);
+
+                // beta(j) = stay(j) + move(j), which are kept apart so that neither is found by subtraction
+                var stay_Inside = next_Inside * a.Inside.Inside;
+                var hold = stay_Inside * alpha.Inside;
+                var change = move_Inside * alpha.Inside;
+                var beta_Inside = stay_Inside + move_Inside;
+                var both_Inside = beta_Inside * alpha.Inside;
+                next_Inside = beta_Inside * likelihood.Inside; // next(j) for the site before: the evidence from this site on
+
+                var stay_Helix = next_Helix * a.Helix.Helix;
+                hold = MultiplyAdd(stay_Helix, alpha.Helix, hold);
+                change = MultiplyAdd(move_Helix, alpha.Helix, change);
+                var beta_Helix = stay_Helix + move_Helix;
+                var both_Helix = beta_Helix * alpha.Helix;
+                next_Helix = beta_Helix * likelihood.Helix;
+
+                var stay_Outside = next_Outside * a.Outside.Outside;
+                hold = MultiplyAdd(stay_Outside, alpha.Outside, hold);
+                change = MultiplyAdd(move_Outside, alpha.Outside, change);
+                var beta_Outside = stay_Outside + move_Outside;
+                var both_Outside = beta_Outside * alpha.Outside;
+                next_Outside = beta_Outside * likelihood.Outside;
 
                 // The posterior: P(hold), P(change), and P(j) in place of alpha(j).
-                Vector<double> held_Inside = alpha[0] * stay_Inside, left_Inside = alpha[0] * move_Inside;
-                Vector<double> held_Helix = alpha[1] * stay_Helix, left_Helix = alpha[1] * move_Helix;
-                Vector<double> held_Outside = alpha[2] * stay_Outside, left_Outside = alpha[2] * move_Outside;
-                var hold = held_Inside + held_Helix + held_Outside;
-                var change = left_Inside + left_Helix + left_Outside;
                 var norm = Vector<double>.One / (hold + change);
-                norms[site] = norm;
                 holds[site] = hold * norm;
                 changes[site] = change * norm;
-                alpha[0] = (held_Inside + left_Inside) * norm;
-                alpha[1] = (held_Helix + left_Helix) * norm;
-                alpha[2] = (held_Outside + left_Outside) * norm;
+                alpha.Inside = both_Inside * norm;
+                alpha.Helix = both_Helix * norm;
+                alpha.Outside = both_Outside * norm;
 
-                // next(j) = beta(j) * likelihood(j), the evidence from this site on
-                likelihood[0] = next_Inside = (stay_Inside + move_Inside) * (likelihood[0] * scale);
-                likelihood[1] = next_Helix = (stay_Helix + move_Helix) * (likelihood[1] * scale);
-                likelihood[2] = next_Outside = (stay_Outside + move_Outside) * (likelihood[2] * scale);
+                if (IsLowProduct(hold + change) || site == 0)
+                {
+                    var scale = Rescale(next_Inside + next_Helix + next_Outside);
+                    next_Inside *= scale;
+                    next_Helix *= scale;
+                    next_Outside *= scale;
+                }
+
+                if (site < kept)
+                {
+                    norms[site] = norm;
+                    likelihood.Inside = next_Inside;
+                    likelihood.Helix = next_Helix;
+                    likelihood.Outside = next_Outside;
+                }
             }
         }
 
@@ -158,111 +191,107 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Viterbi(DecisionBlock block)
         {
-            var matrix = block.TransitionCosts;
-            Vector<double> cost_Inside_Inside = matrix[0], cost_Inside_Helix = matrix[1], cost_Inside_Outside = matrix[2];
-            Vector<double> cost_Helix_Inside = matrix[3], cost_Helix_Helix = matrix[4], cost_Helix_Outside = matrix[5];
-            Vector<double> cost_Outside_Inside = matrix[6], cost_Outside_Helix = matrix[7], cost_Outside_Outside = matrix[8];
-
-            var values = block.Values;
+            ref readonly var cost = ref Cast<Vector<double>, Matrix>(block.TransitionCosts)[0];
+            int sites = block.Sites;
+            var values = Cast<Vector<double>, Row>(block.Values)[..sites];
 
             // A link is a state's best next state. A site's links share one word, with that of state j in byte j.
-            var links = block.Links;
+            var links = block.Links[..sites];
             Vector<long> state_Inside = new(0), state_Helix = new(1), state_Outside = new(2);
 
             // toGo(k) is the least cost from the next site on, if that site has state k.
-            var toGo_Inside = block.ToGo[0];
-            var toGo_Helix = block.ToGo[1];
-            var toGo_Outside = block.ToGo[2];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            ref var toGo = ref Cast<Vector<double>, Row>(block.ToGo)[0];
+            var toGo_Inside = toGo.Inside;
+            var toGo_Helix = toGo.Helix;
+            var toGo_Outside = toGo.Outside;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var surprise = values.Slice(site * 3, 3);
+                ref readonly var surprise = ref values[site];
 
                 // toGo(j) = surprise(j) + min over k of cost(j, k) + toGo(k), where costs are negative log-probabilities
-                var (change_Inside, changeState_Inside) = (toGo_Helix + cost_Inside_Helix, state_Helix);
-                KeepCheaper(ref change_Inside, ref changeState_Inside, toGo_Outside + cost_Inside_Outside, state_Outside);
-                var hold_Inside = toGo_Inside + cost_Inside_Inside;
-                var link = HoldOrChange(hold_Inside, change_Inside, state_Inside, changeState_Inside);
-                var from_Inside = Min(hold_Inside, change_Inside) + surprise[0];
 
-                var (change_Helix, changeState_Helix) = (toGo_Inside + cost_Helix_Inside, state_Inside);
-                KeepCheaper(ref change_Helix, ref changeState_Helix, toGo_Outside + cost_Helix_Outside, state_Outside);
-                var hold_Helix = toGo_Helix + cost_Helix_Helix;
-                link |= HoldOrChange(hold_Helix, change_Helix, state_Helix, changeState_Helix) << 8;
-                var from_Helix = Min(hold_Helix, change_Helix) + surprise[1];
+                var (change_Inside, target_Inside) = (toGo_Helix + cost.Inside.Helix, state_Helix);
+                KeepCheaper(ref change_Inside, ref target_Inside, toGo_Outside + cost.Inside.Outside, state_Outside);
+                var hold_Inside = toGo_Inside + cost.Inside.Inside;
+                var link = HoldOrChange(hold_Inside, change_Inside, state_Inside, target_Inside);
+                var from_Inside = Min(hold_Inside, change_Inside);
 
-                var (change_Outside, changeState_Outside) = (toGo_Inside + cost_Outside_Inside, state_Inside);
-                KeepCheaper(ref change_Outside, ref changeState_Outside, toGo_Helix + cost_Outside_Helix, state_Helix);
-                var hold_Outside = toGo_Outside + cost_Outside_Outside;
-                link |= HoldOrChange(hold_Outside, change_Outside, state_Outside, changeState_Outside) << 16;
+                var (change_Helix, target_Helix) = (toGo_Inside + cost.Helix.Inside, state_Inside);
+                KeepCheaper(ref change_Helix, ref target_Helix, toGo_Outside + cost.Helix.Outside, state_Outside);
+                var hold_Helix = toGo_Helix + cost.Helix.Helix;
+                link ^= HoldOrChange(hold_Helix, change_Helix, state_Helix, target_Helix) << 8;
+                var from_Helix = Min(hold_Helix, change_Helix);
+
+                var (change_Outside, target_Outside) = (toGo_Inside + cost.Outside.Inside, state_Inside);
+                KeepCheaper(ref change_Outside, ref target_Outside, toGo_Helix + cost.Outside.Helix, state_Helix);
+                var hold_Outside = toGo_Outside + cost.Outside.Outside;
+                link ^= HoldOrChange(hold_Outside, change_Outside, state_Outside, target_Outside) << 16;
                 links[site] = link;
-                var from_Outside = Min(hold_Outside, change_Outside) + surprise[2];
+                var from_Outside = Min(hold_Outside, change_Outside);
 
-                toGo_Inside = from_Inside;
-                toGo_Helix = from_Helix;
-                toGo_Outside = from_Outside;
+                toGo_Inside = from_Inside + surprise.Inside;
+                toGo_Helix = from_Helix + surprise.Helix;
+                toGo_Outside = from_Outside + surprise.Outside;
             }
 
-            block.ToGo[0] = toGo_Inside;
-            block.ToGo[1] = toGo_Helix;
-            block.ToGo[2] = toGo_Outside;
+            toGo.Inside = toGo_Inside;
+            toGo.Helix = toGo_Helix;
+            toGo.Outside = toGo_Outside;
         }
 
         /// <summary>Forward, for transitions that depend on distance.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override bool TrySpacedForward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Inside_Inside = matrix[0], a_Inside_Helix = matrix[1], a_Inside_Outside = matrix[2];
-            Vector<double> a_Helix_Inside = matrix[3], a_Helix_Helix = matrix[4], a_Helix_Outside = matrix[5];
-            Vector<double> a_Outside_Inside = matrix[6], a_Outside_Helix = matrix[7], a_Outside_Outside = matrix[8];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
-            var rescaled = block.Rescaled;
-            var least = block.Least;
-            var scale = Vector<double>.One;
-            var predicted_Inside = block.Predicted[0];
-            var predicted_Helix = block.Predicted[1];
-            var predicted_Outside = block.Predicted[2];
-            for (int site = 0, sites = block.Sites; site < sites; site++)
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
+            ref var predicted = ref Cast<Vector<double>, Row>(block.Predicted)[0];
+            var predicted_Inside = predicted.Inside;
+            var predicted_Helix = predicted.Helix;
+            var predicted_Outside = predicted.Outside;
+            for (int site = 0; site < sites; site++)
             {
-                var likelihood = likelihoods.Slice(site * 3, 3);
-                var alpha = alphas.Slice(site * 3, 3);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path.
-                var alpha_Inside = predicted_Inside * (likelihood[0] * scale);
-                var alpha_Helix = predicted_Helix * (likelihood[1] * scale);
-                var alpha_Outside = predicted_Outside * (likelihood[2] * scale);
-                alpha[0] = alpha_Inside;
-                alpha[1] = alpha_Helix;
-                alpha[2] = alpha_Outside;
-                var total = alpha_Inside + alpha_Helix + alpha_Outside;
-                scale = Rescale(total);
-                rescaled += Exponent(scale);
-
-                // predicted(k) = sum over j of alpha(j) * a(j, k)
-                predicted_Inside = MultiplyAdd(alpha_Inside, a_Inside_Inside, alpha_Helix * a_Helix_Inside);
-                predicted_Inside += alpha_Outside * a_Outside_Inside;
-                predicted_Helix = MultiplyAdd(alpha_Inside, a_Inside_Helix, alpha_Helix * a_Helix_Helix);
-                predicted_Helix += alpha_Outside * a_Outside_Helix;
-                predicted_Outside = MultiplyAdd(alpha_Inside, a_Inside_Outside, alpha_Helix * a_Helix_Outside);
-                predicted_Outside += alpha_Outside * a_Outside_Outside;
+                // alpha(k) = predicted(k) * likelihood(k)
+                var alpha_Inside = alpha.Inside = predicted_Inside * likelihood.Inside;
+                var alpha_Helix = alpha.Helix = predicted_Helix * likelihood.Helix;
+                var alpha_Outside = alpha.Outside = predicted_Outside * likelihood.Outside;
 
                 // The matrix applies with the chance of a jump, and otherwise the state rests.
                 Vector<double> jump = block.Jump(site), rest = block.Rest(site);
-                predicted_Inside = MultiplyAdd(predicted_Inside, jump, alpha_Inside * rest);
-                predicted_Helix = MultiplyAdd(predicted_Helix, jump, alpha_Helix * rest);
-                predicted_Outside = MultiplyAdd(predicted_Outside, jump, alpha_Outside * rest);
 
-                // A prediction that sinks too far sends the chunk down the wide-range path.
-                least = Min(Min(Min(Min(predicted_Inside, predicted_Helix), predicted_Outside) * scale, total), least);
+                // predicted(k) = sum over j of alpha(j) * a(j, k)
+                var sum_Inside = MultiplyAdd(alpha_Inside, a.Inside.Inside, alpha_Helix * a.Helix.Inside);
+                sum_Inside += alpha_Outside * a.Outside.Inside;
+                var sum_Helix = MultiplyAdd(alpha_Inside, a.Inside.Helix, alpha_Helix * a.Helix.Helix);
+                sum_Helix += alpha_Outside * a.Outside.Helix;
+                var sum_Outside = MultiplyAdd(alpha_Inside, a.Inside.Outside, alpha_Helix * a.Helix.Outside);
+                sum_Outside += alpha_Outside * a.Outside.Outside;
+                predicted_Inside = MultiplyAdd(sum_Inside, jump, alpha_Inside * rest);
+                predicted_Helix = MultiplyAdd(sum_Helix, jump, alpha_Helix * rest);
+                predicted_Outside = MultiplyAdd(sum_Outside, jump, alpha_Outside * rest);
+
+                // Rescaling is exact, and seldom due. A prediction that is still too low sends the chunk down the wide-range path.
+                var least = Min(Min(predicted_Inside, predicted_Helix), predicted_Outside);
+                if (IsLowPrediction(least) || site == sites - 1)
+                {
+                    var total = predicted_Inside + predicted_Helix + predicted_Outside;
+                    var scale = Rescale(total);
+                    block.Rescaled += Exponent(scale);
+                    block.Least = Min(Min(least * scale, total), block.Least);
+                    predicted_Inside *= scale;
+                    predicted_Helix *= scale;
+                    predicted_Outside *= scale;
+                }
             }
 
-            block.Predicted[0] = predicted_Inside * scale;
-            block.Predicted[1] = predicted_Helix * scale;
-            block.Predicted[2] = predicted_Outside * scale;
-            block.Rescaled = rescaled;
-            block.Least = least;
+            predicted.Inside = predicted_Inside;
+            predicted.Helix = predicted_Helix;
+            predicted.Outside = predicted_Outside;
             return true;
         }
 
@@ -270,63 +299,82 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override bool TrySpacedBackward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Inside_Inside = matrix[0], a_Inside_Helix = matrix[1], a_Inside_Outside = matrix[2];
-            Vector<double> a_Helix_Inside = matrix[3], a_Helix_Helix = matrix[4], a_Helix_Outside = matrix[5];
-            Vector<double> a_Outside_Inside = matrix[6], a_Outside_Helix = matrix[7], a_Outside_Outside = matrix[8];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
             var holds = block.Hold;
             var changes = block.Change;
             var norms = block.Norm;
-            var next_Inside = likelihoods[block.Sites * 3 + 0];
-            var next_Helix = likelihoods[block.Sites * 3 + 1];
-            var next_Outside = likelihoods[block.Sites * 3 + 2];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            int kept = block.KeepsMessages ? sites : 1;
+            ref var next = ref Cast<Vector<double>, Row>(block.Likelihoods)[sites];
+            var next_Inside = next.Inside;
+            var next_Helix = next.Helix;
+            var next_Outside = next.Outside;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var likelihood = likelihoods.Slice(site * 3, 3);
-                var alpha = alphas.Slice(site * 3, 3);
-                var scale = Rescale(next_Inside + next_Helix + next_Outside);
-
-                // beta(j) = sum over k of a(j, k) * next(k), with holding apart so that neither part is found by subtraction
-                var stay_Inside = a_Inside_Inside * next_Inside;
-                var move_Inside = a_Inside_Helix * next_Helix;
-                move_Inside = MultiplyAdd(a_Inside_Outside, next_Outside, move_Inside);
-                var stay_Helix = a_Helix_Helix * next_Helix;
-                var move_Helix = a_Helix_Inside * next_Inside;
-                move_Helix = MultiplyAdd(a_Helix_Outside, next_Outside, move_Helix);
-                var stay_Outside = a_Outside_Outside * next_Outside;
-                var move_Outside = a_Outside_Inside * next_Inside;
-                move_Outside = MultiplyAdd(a_Outside_Helix, next_Helix, move_Outside);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
                 // The matrix applies with the chance of a jump, and otherwise the state rests.
                 Vector<double> jump = block.Jump(site), rest = block.Rest(site);
-                stay_Inside = MultiplyAdd(stay_Inside, jump, next_Inside * rest);
-                stay_Helix = MultiplyAdd(stay_Helix, jump, next_Helix * rest);
-                stay_Outside = MultiplyAdd(stay_Outside, jump, next_Outside * rest);
+
+                // move(j) = sum over the other states k of a(j, k) * next(k)
+                var move_Inside = next_Helix * a.Inside.Helix;
+                var move_Helix = next_Inside * a.Helix.Inside;
+                var move_Outside = next_Inside * a.Outside.Inside;
+                move_Inside = MultiplyAdd(next_Outside, a.Inside.Outside, move_Inside);
+                move_Helix = MultiplyAdd(next_Outside, a.Helix.Outside, move_Helix);
+                move_Outside = MultiplyAdd(next_Helix, a.Outside.Helix, move_Outside);
+
+                // beta(j) = stay(j) + move(j), which are kept apart so that neither is found by subtraction
+                var stay_Inside = next_Inside * MultiplyAdd(a.Inside.Inside, jump, rest);
                 move_Inside *= jump;
+                var hold = stay_Inside * alpha.Inside;
+                var change = move_Inside * alpha.Inside;
+                var beta_Inside = stay_Inside + move_Inside;
+                var both_Inside = beta_Inside * alpha.Inside;
+                next_Inside = beta_Inside * likelihood.Inside; // next(j) for the site before: the evidence from this site on
+
+                var stay_Helix = next_Helix * MultiplyAdd(a.Helix.Helix, jump, rest);
                 move_Helix *= jump;
+                hold = MultiplyAdd(stay_Helix, alpha.Helix, hold);
+                change = MultiplyAdd(move_Helix, alpha.Helix, change);
+                var beta_Helix = stay_Helix + move_Helix;
+                var both_Helix = beta_Helix * alpha.Helix;
+                next_Helix = beta_Helix * likelihood.Helix;
+
+                var stay_Outside = next_Outside * MultiplyAdd(a.Outside.Outside, jump, rest);
                 move_Outside *= jump;
+                hold = MultiplyAdd(stay_Outside, alpha.Outside, hold);
+                change = MultiplyAdd(move_Outside, alpha.Outside, change);
+                var beta_Outside = stay_Outside + move_Outside;
+                var both_Outside = beta_Outside * alpha.Outside;
+                next_Outside = beta_Outside * likelihood.Outside;
 
                 // The posterior: P(hold), P(change), and P(j) in place of alpha(j).
-                Vector<double> held_Inside = alpha[0] * stay_Inside, left_Inside = alpha[0] * move_Inside;
-                Vector<double> held_Helix = alpha[1] * stay_Helix, left_Helix = alpha[1] * move_Helix;
-                Vector<double> held_Outside = alpha[2] * stay_Outside, left_Outside = alpha[2] * move_Outside;
-                var hold = held_Inside + held_Helix + held_Outside;
-                var change = left_Inside + left_Helix + left_Outside;
                 var norm = Vector<double>.One / (hold + change);
-                norms[site] = norm;
                 holds[site] = hold * norm;
                 changes[site] = change * norm;
-                alpha[0] = (held_Inside + left_Inside) * norm;
-                alpha[1] = (held_Helix + left_Helix) * norm;
-                alpha[2] = (held_Outside + left_Outside) * norm;
+                alpha.Inside = both_Inside * norm;
+                alpha.Helix = both_Helix * norm;
+                alpha.Outside = both_Outside * norm;
 
-                // next(j) = beta(j) * likelihood(j), the evidence from this site on
-                likelihood[0] = next_Inside = (stay_Inside + move_Inside) * (likelihood[0] * scale);
-                likelihood[1] = next_Helix = (stay_Helix + move_Helix) * (likelihood[1] * scale);
-                likelihood[2] = next_Outside = (stay_Outside + move_Outside) * (likelihood[2] * scale);
+                if (IsLowProduct(hold + change) || site == 0)
+                {
+                    var scale = Rescale(next_Inside + next_Helix + next_Outside);
+                    next_Inside *= scale;
+                    next_Helix *= scale;
+                    next_Outside *= scale;
+                }
+
+                if (site < kept)
+                {
+                    norms[site] = norm;
+                    likelihood.Inside = next_Inside;
+                    likelihood.Helix = next_Helix;
+                    likelihood.Outside = next_Outside;
+                }
             }
             return true;
         }

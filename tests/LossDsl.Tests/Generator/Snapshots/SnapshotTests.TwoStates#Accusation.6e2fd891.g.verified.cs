@@ -21,6 +21,7 @@ namespace LossDsl.Kernels
 {
     using global::System.Numerics;
     using global::System.Runtime.CompilerServices;
+    using static global::System.Runtime.InteropServices.MemoryMarshal;
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>What the declaration resolved to.</summary>
@@ -38,6 +39,11 @@ namespace LossDsl.Kernels
             kernel: new UnrolledLoss());
     }
 
+    /// <summary>One number for each state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Row { public Vector<double> Fair, Loaded; }
+
     /// <summary>The decision under this loss. Each vector lane follows its own chunk of the sequence.</summary>
     [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
@@ -54,47 +60,44 @@ namespace LossDsl.Kernels
 
             var holds = block.Hold;
             var changes = block.Change;
-            var values = block.Values;
+            int sites = block.Sites;
+            var values = Cast<Vector<double>, Row>(block.Values)[..sites];
 
             // A link is a state's best next state. A site's links share one word, with that of state j in byte j.
-            var links = block.Links;
+            var links = block.Links[..sites];
             Vector<long> state_Fair = new(0), state_Loaded = new(1);
 
             // toGo(k) is the least cost from the next site on, if that site has state k.
-            var toGo_Fair = block.ToGo[0];
-            var toGo_Loaded = block.ToGo[1];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            ref var toGo = ref Cast<Vector<double>, Row>(block.ToGo)[0];
+            var toGo_Fair = toGo.Fair;
+            var toGo_Loaded = toGo.Loaded;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var p = values.Slice(site * 2, 2);
-
-                // call(k) = sum over the other states t of P(t) * the least cost of missing t, plus what calling k adds
-                var miss_Fair = p[0] * callCostOf1;
-                var miss_Loaded = p[1] * callCostOf1;
-                var call_Fair = miss_Loaded;
-                var call_Loaded = miss_Fair;
+                ref readonly var p = ref values[site];
 
                 // cost(j, k), the expected cost of reporting j and then k. Pairs that cost the same share a variable.
                 var costOfHold = changes[site] * holdCostOf1;
                 var costOfChange = holds[site] * transitionCostOf3;
 
-                // toGo(j) = call(j) + min over k of cost(j, k) + toGo(k)
+                // from(j) = min over k of cost(j, k) + toGo(k)
                 var hold_Fair = toGo_Fair + costOfHold;
                 var change_Fair = toGo_Loaded + costOfChange;
                 var link = HoldOrChange(hold_Fair, change_Fair, state_Fair, state_Loaded);
-                var from_Fair = Min(hold_Fair, change_Fair) + call_Fair;
+                var from_Fair = Min(hold_Fair, change_Fair);
 
                 var hold_Loaded = toGo_Loaded + costOfHold;
                 var change_Loaded = toGo_Fair + costOfChange;
-                link |= HoldOrChange(hold_Loaded, change_Loaded, state_Loaded, state_Fair) << 8;
+                link ^= HoldOrChange(hold_Loaded, change_Loaded, state_Loaded, state_Fair) << 8;
                 links[site] = link;
-                var from_Loaded = Min(hold_Loaded, change_Loaded) + call_Loaded;
+                var from_Loaded = Min(hold_Loaded, change_Loaded);
 
-                toGo_Fair = from_Fair;
-                toGo_Loaded = from_Loaded;
+                // toGo(k) = from(k) + the sum over the other states t of P(t) * the least cost of missing t + what calling k adds
+                toGo_Fair = MultiplyAdd(p.Loaded, callCostOf1, from_Fair);
+                toGo_Loaded = MultiplyAdd(p.Fair, callCostOf1, from_Loaded);
             }
 
-            block.ToGo[0] = toGo_Fair;
-            block.ToGo[1] = toGo_Loaded;
+            toGo.Fair = toGo_Fair;
+            toGo.Loaded = toGo_Loaded;
         }
     }
 }

@@ -35,7 +35,18 @@ namespace LossDsl.Kernels
 {
     using global::System.Numerics;
     using global::System.Runtime.CompilerServices;
+    using static global::System.Runtime.InteropServices.MemoryMarshal;
     using static global::LossDsl.Kernels.Lanes;
+
+    /// <summary>One number for each state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Row { public Vector<double> Fair, Loaded; }
+
+    /// <summary>For each state, one number for each next state.</summary>
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
+    file struct Matrix { public Row Fair, Loaded; }
 
     /// <summary>The recursions of a chain over these states. Each vector lane follows its own chunk of the sequence.</summary>
     [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
@@ -46,87 +57,104 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Forward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Fair_Fair = matrix[0], a_Fair_Loaded = matrix[1];
-            Vector<double> a_Loaded_Fair = matrix[2], a_Loaded_Loaded = matrix[3];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
-            var rescaled = block.Rescaled;
-            var least = block.Least;
-            var scale = Vector<double>.One;
-            var predicted_Fair = block.Predicted[0];
-            var predicted_Loaded = block.Predicted[1];
-            for (int site = 0, sites = block.Sites; site < sites; site++)
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
+            ref var predicted = ref Cast<Vector<double>, Row>(block.Predicted)[0];
+            var predicted_Fair = predicted.Fair;
+            var predicted_Loaded = predicted.Loaded;
+            for (int site = 0; site < sites; site++)
             {
-                var likelihood = likelihoods.Slice(site * 2, 2);
-                var alpha = alphas.Slice(site * 2, 2);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path.
-                var alpha_Fair = predicted_Fair * (likelihood[0] * scale);
-                var alpha_Loaded = predicted_Loaded * (likelihood[1] * scale);
-                alpha[0] = alpha_Fair;
-                alpha[1] = alpha_Loaded;
-                var total = alpha_Fair + alpha_Loaded;
-                scale = Rescale(total);
-                rescaled += Exponent(scale);
+                // alpha(k) = predicted(k) * likelihood(k)
+                var alpha_Fair = alpha.Fair = predicted_Fair * likelihood.Fair;
+                var alpha_Loaded = alpha.Loaded = predicted_Loaded * likelihood.Loaded;
 
                 // predicted(k) = sum over j of alpha(j) * a(j, k)
-                predicted_Fair = MultiplyAdd(alpha_Fair, a_Fair_Fair, alpha_Loaded * a_Loaded_Fair);
-                predicted_Loaded = MultiplyAdd(alpha_Fair, a_Fair_Loaded, alpha_Loaded * a_Loaded_Loaded);
+                var sum_Fair = MultiplyAdd(alpha_Fair, a.Fair.Fair, alpha_Loaded * a.Loaded.Fair);
+                var sum_Loaded = MultiplyAdd(alpha_Fair, a.Fair.Loaded, alpha_Loaded * a.Loaded.Loaded);
+                predicted_Fair = sum_Fair;
+                predicted_Loaded = sum_Loaded;
 
-                // A prediction that sinks too far sends the chunk down the wide-range path.
-                least = Min(Min(Min(predicted_Fair, predicted_Loaded) * scale, total), least);
+                // Rescaling is exact, and seldom due. A prediction that is still too low sends the chunk down the wide-range path.
+                var least = Min(predicted_Fair, predicted_Loaded);
+                if (IsLowPrediction(least) || site == sites - 1)
+                {
+                    var total = predicted_Fair + predicted_Loaded;
+                    var scale = Rescale(total);
+                    block.Rescaled += Exponent(scale);
+                    block.Least = Min(Min(least * scale, total), block.Least);
+                    predicted_Fair *= scale;
+                    predicted_Loaded *= scale;
+                }
             }
 
-            block.Predicted[0] = predicted_Fair * scale;
-            block.Predicted[1] = predicted_Loaded * scale;
-            block.Rescaled = rescaled;
-            block.Least = least;
+            predicted.Fair = predicted_Fair;
+            predicted.Loaded = predicted_Loaded;
         }
 
         /// <summary>The backward recursion, which turns alpha into the posterior of each state, of holding and of changing.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Backward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Fair_Fair = matrix[0], a_Fair_Loaded = matrix[1];
-            Vector<double> a_Loaded_Fair = matrix[2], a_Loaded_Loaded = matrix[3];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
             var holds = block.Hold;
             var changes = block.Change;
             var norms = block.Norm;
-            var next_Fair = likelihoods[block.Sites * 2 + 0];
-            var next_Loaded = likelihoods[block.Sites * 2 + 1];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            int kept = block.KeepsMessages ? sites : 1;
+            ref var next = ref Cast<Vector<double>, Row>(block.Likelihoods)[sites];
+            var next_Fair = next.Fair;
+            var next_Loaded = next.Loaded;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var likelihood = likelihoods.Slice(site * 2, 2);
-                var alpha = alphas.Slice(site * 2, 2);
-                var scale = Rescale(next_Fair + next_Loaded);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // beta(j) = sum over k of a(j, k) * next(k), with holding apart so that neither part is found by subtraction
-                var stay_Fair = a_Fair_Fair * next_Fair;
-                var move_Fair = a_Fair_Loaded * next_Loaded;
-                var stay_Loaded = a_Loaded_Loaded * next_Loaded;
-                var move_Loaded = a_Loaded_Fair * next_Fair;
+                // move(j) = sum over the other states k of a(j, k) * next(k)
+                var move_Fair = next_Loaded * a.Fair.Loaded;
+                var move_Loaded = next_Fair * a.Loaded.Fair;
+
+                // beta(j) = stay(j) + move(j), which are kept apart so that neither is found by subtraction
+                var stay_Fair = next_Fair * a.Fair.Fair;
+                var hold = stay_Fair * alpha.Fair;
+                var change = move_Fair * alpha.Fair;
+                var beta_Fair = stay_Fair + move_Fair;
+                var both_Fair = beta_Fair * alpha.Fair;
+                next_Fair = beta_Fair * likelihood.Fair; // next(j) for the site before: the evidence from this site on
+
+                var stay_Loaded = next_Loaded * a.Loaded.Loaded;
+                hold = MultiplyAdd(stay_Loaded, alpha.Loaded, hold);
+                change = MultiplyAdd(move_Loaded, alpha.Loaded, change);
+                var beta_Loaded = stay_Loaded + move_Loaded;
+                var both_Loaded = beta_Loaded * alpha.Loaded;
+                next_Loaded = beta_Loaded * likelihood.Loaded;
 
                 // The posterior: P(hold), P(change), and P(j) in place of alpha(j).
-                Vector<double> held_Fair = alpha[0] * stay_Fair, left_Fair = alpha[0] * move_Fair;
-                Vector<double> held_Loaded = alpha[1] * stay_Loaded, left_Loaded = alpha[1] * move_Loaded;
-                var hold = held_Fair + held_Loaded;
-                var change = left_Fair + left_Loaded;
                 var norm = Vector<double>.One / (hold + change);
-                norms[site] = norm;
                 holds[site] = hold * norm;
                 changes[site] = change * norm;
-                alpha[0] = (held_Fair + left_Fair) * norm;
-                alpha[1] = (held_Loaded + left_Loaded) * norm;
+                alpha.Fair = both_Fair * norm;
+                alpha.Loaded = both_Loaded * norm;
 
-                // next(j) = beta(j) * likelihood(j), the evidence from this site on
-                likelihood[0] = next_Fair = (stay_Fair + move_Fair) * (likelihood[0] * scale);
-                likelihood[1] = next_Loaded = (stay_Loaded + move_Loaded) * (likelihood[1] * scale);
+                if (IsLowProduct(hold + change) || site == 0)
+                {
+                    var scale = Rescale(next_Fair + next_Loaded);
+                    next_Fair *= scale;
+                    next_Loaded *= scale;
+                }
+
+                if (site < kept)
+                {
+                    norms[site] = norm;
+                    likelihood.Fair = next_Fair;
+                    likelihood.Loaded = next_Loaded;
+                }
             }
         }
 
@@ -134,89 +162,87 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Viterbi(DecisionBlock block)
         {
-            var matrix = block.TransitionCosts;
-            Vector<double> cost_Fair_Fair = matrix[0], cost_Fair_Loaded = matrix[1];
-            Vector<double> cost_Loaded_Fair = matrix[2], cost_Loaded_Loaded = matrix[3];
-
-            var values = block.Values;
+            ref readonly var cost = ref Cast<Vector<double>, Matrix>(block.TransitionCosts)[0];
+            int sites = block.Sites;
+            var values = Cast<Vector<double>, Row>(block.Values)[..sites];
 
             // A link is a state's best next state. A site's links share one word, with that of state j in byte j.
-            var links = block.Links;
+            var links = block.Links[..sites];
             Vector<long> state_Fair = new(0), state_Loaded = new(1);
 
             // toGo(k) is the least cost from the next site on, if that site has state k.
-            var toGo_Fair = block.ToGo[0];
-            var toGo_Loaded = block.ToGo[1];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            ref var toGo = ref Cast<Vector<double>, Row>(block.ToGo)[0];
+            var toGo_Fair = toGo.Fair;
+            var toGo_Loaded = toGo.Loaded;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var surprise = values.Slice(site * 2, 2);
+                ref readonly var surprise = ref values[site];
 
                 // toGo(j) = surprise(j) + min over k of cost(j, k) + toGo(k), where costs are negative log-probabilities
-                var hold_Fair = toGo_Fair + cost_Fair_Fair;
-                var change_Fair = toGo_Loaded + cost_Fair_Loaded;
+
+                var hold_Fair = toGo_Fair + cost.Fair.Fair;
+                var change_Fair = toGo_Loaded + cost.Fair.Loaded;
                 var link = HoldOrChange(hold_Fair, change_Fair, state_Fair, state_Loaded);
-                var from_Fair = Min(hold_Fair, change_Fair) + surprise[0];
+                var from_Fair = Min(hold_Fair, change_Fair);
 
-                var hold_Loaded = toGo_Loaded + cost_Loaded_Loaded;
-                var change_Loaded = toGo_Fair + cost_Loaded_Fair;
-                link |= HoldOrChange(hold_Loaded, change_Loaded, state_Loaded, state_Fair) << 8;
+                var hold_Loaded = toGo_Loaded + cost.Loaded.Loaded;
+                var change_Loaded = toGo_Fair + cost.Loaded.Fair;
+                link ^= HoldOrChange(hold_Loaded, change_Loaded, state_Loaded, state_Fair) << 8;
                 links[site] = link;
-                var from_Loaded = Min(hold_Loaded, change_Loaded) + surprise[1];
+                var from_Loaded = Min(hold_Loaded, change_Loaded);
 
-                toGo_Fair = from_Fair;
-                toGo_Loaded = from_Loaded;
+                toGo_Fair = from_Fair + surprise.Fair;
+                toGo_Loaded = from_Loaded + surprise.Loaded;
             }
 
-            block.ToGo[0] = toGo_Fair;
-            block.ToGo[1] = toGo_Loaded;
+            toGo.Fair = toGo_Fair;
+            toGo.Loaded = toGo_Loaded;
         }
 
         /// <summary>Forward, for transitions that depend on distance.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override bool TrySpacedForward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Fair_Fair = matrix[0], a_Fair_Loaded = matrix[1];
-            Vector<double> a_Loaded_Fair = matrix[2], a_Loaded_Loaded = matrix[3];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
-            var rescaled = block.Rescaled;
-            var least = block.Least;
-            var scale = Vector<double>.One;
-            var predicted_Fair = block.Predicted[0];
-            var predicted_Loaded = block.Predicted[1];
-            for (int site = 0, sites = block.Sites; site < sites; site++)
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
+            ref var predicted = ref Cast<Vector<double>, Row>(block.Predicted)[0];
+            var predicted_Fair = predicted.Fair;
+            var predicted_Loaded = predicted.Loaded;
+            for (int site = 0; site < sites; site++)
             {
-                var likelihood = likelihoods.Slice(site * 2, 2);
-                var alpha = alphas.Slice(site * 2, 2);
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
-                // alpha(k) = predicted(k) * likelihood(k). Rescaling the likelihood keeps that work off the recursion's critical path.
-                var alpha_Fair = predicted_Fair * (likelihood[0] * scale);
-                var alpha_Loaded = predicted_Loaded * (likelihood[1] * scale);
-                alpha[0] = alpha_Fair;
-                alpha[1] = alpha_Loaded;
-                var total = alpha_Fair + alpha_Loaded;
-                scale = Rescale(total);
-                rescaled += Exponent(scale);
-
-                // predicted(k) = sum over j of alpha(j) * a(j, k)
-                predicted_Fair = MultiplyAdd(alpha_Fair, a_Fair_Fair, alpha_Loaded * a_Loaded_Fair);
-                predicted_Loaded = MultiplyAdd(alpha_Fair, a_Fair_Loaded, alpha_Loaded * a_Loaded_Loaded);
+                // alpha(k) = predicted(k) * likelihood(k)
+                var alpha_Fair = alpha.Fair = predicted_Fair * likelihood.Fair;
+                var alpha_Loaded = alpha.Loaded = predicted_Loaded * likelihood.Loaded;
 
                 // The matrix applies with the chance of a jump, and otherwise the state rests.
                 Vector<double> jump = block.Jump(site), rest = block.Rest(site);
-                predicted_Fair = MultiplyAdd(predicted_Fair, jump, alpha_Fair * rest);
-                predicted_Loaded = MultiplyAdd(predicted_Loaded, jump, alpha_Loaded * rest);
 
-                // A prediction that sinks too far sends the chunk down the wide-range path.
-                least = Min(Min(Min(predicted_Fair, predicted_Loaded) * scale, total), least);
+                // predicted(k) = sum over j of alpha(j) * a(j, k)
+                var sum_Fair = MultiplyAdd(alpha_Fair, a.Fair.Fair, alpha_Loaded * a.Loaded.Fair);
+                var sum_Loaded = MultiplyAdd(alpha_Fair, a.Fair.Loaded, alpha_Loaded * a.Loaded.Loaded);
+                predicted_Fair = MultiplyAdd(sum_Fair, jump, alpha_Fair * rest);
+                predicted_Loaded = MultiplyAdd(sum_Loaded, jump, alpha_Loaded * rest);
+
+                // Rescaling is exact, and seldom due. A prediction that is still too low sends the chunk down the wide-range path.
+                var least = Min(predicted_Fair, predicted_Loaded);
+                if (IsLowPrediction(least) || site == sites - 1)
+                {
+                    var total = predicted_Fair + predicted_Loaded;
+                    var scale = Rescale(total);
+                    block.Rescaled += Exponent(scale);
+                    block.Least = Min(Min(least * scale, total), block.Least);
+                    predicted_Fair *= scale;
+                    predicted_Loaded *= scale;
+                }
             }
 
-            block.Predicted[0] = predicted_Fair * scale;
-            block.Predicted[1] = predicted_Loaded * scale;
-            block.Rescaled = rescaled;
-            block.Least = least;
+            predicted.Fair = predicted_Fair;
+            predicted.Loaded = predicted_Loaded;
             return true;
         }
 
@@ -224,51 +250,66 @@ namespace LossDsl.Kernels
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override bool TrySpacedBackward(ChainBlock block)
         {
-            var matrix = block.Transitions;
-            Vector<double> a_Fair_Fair = matrix[0], a_Fair_Loaded = matrix[1];
-            Vector<double> a_Loaded_Fair = matrix[2], a_Loaded_Loaded = matrix[3];
-
-            var likelihoods = block.Likelihoods;
-            var alphas = block.Alpha;
+            ref readonly var a = ref Cast<Vector<double>, Matrix>(block.Transitions)[0];
+            int sites = block.Sites;
+            var likelihoods = Cast<Vector<double>, Row>(block.Likelihoods)[..sites];
+            var alphas = Cast<Vector<double>, Row>(block.Alpha)[..sites];
             var holds = block.Hold;
             var changes = block.Change;
             var norms = block.Norm;
-            var next_Fair = likelihoods[block.Sites * 2 + 0];
-            var next_Loaded = likelihoods[block.Sites * 2 + 1];
-            for (int site = block.Sites - 1; site >= 0; site--)
+            int kept = block.KeepsMessages ? sites : 1;
+            ref var next = ref Cast<Vector<double>, Row>(block.Likelihoods)[sites];
+            var next_Fair = next.Fair;
+            var next_Loaded = next.Loaded;
+            for (int site = sites - 1; site >= 0; site--)
             {
-                var likelihood = likelihoods.Slice(site * 2, 2);
-                var alpha = alphas.Slice(site * 2, 2);
-                var scale = Rescale(next_Fair + next_Loaded);
-
-                // beta(j) = sum over k of a(j, k) * next(k), with holding apart so that neither part is found by subtraction
-                var stay_Fair = a_Fair_Fair * next_Fair;
-                var move_Fair = a_Fair_Loaded * next_Loaded;
-                var stay_Loaded = a_Loaded_Loaded * next_Loaded;
-                var move_Loaded = a_Loaded_Fair * next_Fair;
+                ref var likelihood = ref likelihoods[site];
+                ref var alpha = ref alphas[site];
 
                 // The matrix applies with the chance of a jump, and otherwise the state rests.
                 Vector<double> jump = block.Jump(site), rest = block.Rest(site);
-                stay_Fair = MultiplyAdd(stay_Fair, jump, next_Fair * rest);
-                stay_Loaded = MultiplyAdd(stay_Loaded, jump, next_Loaded * rest);
+
+                // move(j) = sum over the other states k of a(j, k) * next(k)
+                var move_Fair = next_Loaded * a.Fair.Loaded;
+                var move_Loaded = next_Fair * a.Loaded.Fair;
+
+                // beta(j) = stay(j) + move(j), which are kept apart so that neither is found by subtraction
+                var stay_Fair = next_Fair * MultiplyAdd(a.Fair.Fair, jump, rest);
                 move_Fair *= jump;
+                var hold = stay_Fair * alpha.Fair;
+                var change = move_Fair * alpha.Fair;
+                var beta_Fair = stay_Fair + move_Fair;
+                var both_Fair = beta_Fair * alpha.Fair;
+                next_Fair = beta_Fair * likelihood.Fair; // next(j) for the site before: the evidence from this site on
+
+                var stay_Loaded = next_Loaded * MultiplyAdd(a.Loaded.Loaded, jump, rest);
                 move_Loaded *= jump;
+                hold = MultiplyAdd(stay_Loaded, alpha.Loaded, hold);
+                change = MultiplyAdd(move_Loaded, alpha.Loaded, change);
+                var beta_Loaded = stay_Loaded + move_Loaded;
+                var both_Loaded = beta_Loaded * alpha.Loaded;
+                next_Loaded = beta_Loaded * likelihood.Loaded;
 
                 // The posterior: P(hold), P(change), and P(j) in place of alpha(j).
-                Vector<double> held_Fair = alpha[0] * stay_Fair, left_Fair = alpha[0] * move_Fair;
-                Vector<double> held_Loaded = alpha[1] * stay_Loaded, left_Loaded = alpha[1] * move_Loaded;
-                var hold = held_Fair + held_Loaded;
-                var change = left_Fair + left_Loaded;
                 var norm = Vector<double>.One / (hold + change);
-                norms[site] = norm;
                 holds[site] = hold * norm;
                 changes[site] = change * norm;
-                alpha[0] = (held_Fair + left_Fair) * norm;
-                alpha[1] = (held_Loaded + left_Loaded) * norm;
+                alpha.Fair = both_Fair * norm;
+                alpha.Loaded = both_Loaded * norm;
 
-                // next(j) = beta(j) * likelihood(j), the evidence from this site on
-                likelihood[0] = next_Fair = (stay_Fair + move_Fair) * (likelihood[0] * scale);
-                likelihood[1] = next_Loaded = (stay_Loaded + move_Loaded) * (likelihood[1] * scale);
+                if (IsLowProduct(hold + change) || site == 0)
+                {
+                    var scale = Rescale(next_Fair + next_Loaded);
+                    next_Fair *= scale;
+                    next_Loaded *= scale;
+                }
+
+                if (site < kept)
+                {
+                    norms[site] = norm;
+                    likelihood.Fair = next_Fair;
+                    likelihood.Loaded = next_Loaded;
+                }
             }
             return true;
         }
