@@ -48,7 +48,8 @@ internal unsafe struct DecisionSink(in Pricing pricing, TracedPath path, bool su
         ChunkTable chunks = buffers.Get<ChunkTable>().Cut(observations.Lengths, sites);
         TracedPath path = buffers.Get<TracedPath>().For(chunks, pricing.States);
         var sink = new DecisionSink(pricing, path, sumsRuns);
-        ForwardBackward<DecisionSink>.Run(chain, emission, observations, chunks, sink, options, buffers);
+        if (!ShortSweep.TryRun(chain, emission, observations, chunks, ref sink, options, buffers))
+            ForwardBackward<DecisionSink>.Run(chain, emission, observations, chunks, sink, options, buffers);
 
         return double.IsFinite(path.Joins.TotalCost()) ? path : throw DeadEnd.Explain(pricing, observations.LengthsOf(sites));
     }

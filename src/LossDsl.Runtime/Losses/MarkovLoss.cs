@@ -128,14 +128,10 @@ public abstract partial class MarkovLoss<TSpace, TState>
         options ??= DecodeOptions<TState>.Default;
         int sites = model.Validate(observations);
         Check.Length(states.Length, sites, "one for each site", nameof(states));
-        if (NeedsPosterior(options) || Bound.Bounds is not null)
-        {
-            Report<TState> report = Decode(model, observations, options);
-            Runs.Name(report.States.Positions, TSpace.Compiled.States, states);
-            return report.ExpectedLoss;
-        }
-
         Pricing pricing = Price(sites, model.Chain.Possible, options);
+        if (NeedsPosterior(options) || pricing.Loss.Bounds is not null)
+            return DecodeAndCopy(model, observations, states, options);
+
         using Buffers.Loan loan = Buffers.Borrow(options, sites, pricing.States);
         TracedPath path = DecisionSink.Run(
             pricing,
@@ -173,6 +169,20 @@ public abstract partial class MarkovLoss<TSpace, TState>
     {
         ImmutableArray<Segment<TState>> segments = path.Segments(TSpace.Compiled.States);
         return new(TSpace.Compiled.PathOf(path.Take()), segments, path.Joins.TotalCost());
+    }
+
+    /// <summary>It stands apart so that short calls of the plain kind do not pay for its locals.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double DecodeAndCopy(
+        Hmm<TSpace, TState> model,
+        in Observations observations,
+        Span<TState> states,
+        DecodeOptions<TState> options
+    )
+    {
+        Report<TState> report = Decode(model, observations, options);
+        Runs.Name(report.States.Positions, TSpace.Compiled.States, states);
+        return report.ExpectedLoss;
     }
 
     private bool NeedsPosterior(DecodeOptions<TState> options) => Tolerance > 0 || options.MaxSegments is not null;
