@@ -15,3 +15,11 @@ Console.WriteLine($"{report.Segments.Length} segments, site error {Metrics.SiteE
 // A miss costs three false alarms, so the call comes once the chance of rattling passes a quarter, well before the median.
 Report<Mode> early = new MaintenanceLoss().Decode(new OneFailure([.. Enumerable.Repeat(1 / 50.0, 50)]));
 Console.WriteLine($"With an onset anywhere in 50 sites, rattling is called from site {early.Segments[^1].Start}.");
+
+// A loose mount shifts the level from 0 to 1. One wild reading would make a segment of its own under normal noise, but not under these tails.
+double[] levels = [0.1, -0.2, 0, 3.5, 0.1, -0.1, 0.2, 1.1, 0.9, 1.2, 0.8, 1];
+foreach (Emission noise in (Emission[])[Emissions.Gaussian([0, 1], 0.3), new Laplace([0, 1], 0.3)])
+{
+    Report<Mode> calls = new MaintenanceLoss().Decode(Machine.Hmm(Machine.Uniform(), Machine.Sticky(0.95), noise), levels);
+    Console.WriteLine($"{(noise is Laplace ? "Laplace" : "Normal")} noise gives {calls.Segments.Length} segments.");
+}

@@ -3,10 +3,10 @@ using LossDsl.Kernels;
 namespace LossDsl;
 
 /// <summary>
-/// How observations depend on the state, which is known by its position in the space. Derive from it for a model of your
-/// own. An emission must be immutable: it is called from several threads, and more than once for a site.
+/// How observations depend on the state, which is known by its position in the space. For a model of your own, derive from it and
+/// override <see cref="LogDensities"/> or <see cref="LogLikelihoods(Series, int, Span{double})"/>. An emission must be immutable: it is called from several threads, and more than once for a site.
 /// </summary>
-public abstract class Emission
+public abstract partial class Emission
 {
     /// <summary>Sets the emission's shape.</summary>
     /// <param name="stateCount">The number of states.</param>
@@ -15,6 +15,7 @@ public abstract class Emission
     {
         StateCount = Check.AtLeast(stateCount, 1);
         Dimension = Check.AtLeast(dimension, 1);
+        _isBuiltIn = GetType().Assembly == typeof(Emission).Assembly;
     }
 
     /// <summary>The number of states.</summary>
@@ -23,11 +24,14 @@ public abstract class Emission
     /// <summary>How many numbers are observed at each site.</summary>
     public int Dimension { get; }
 
-    /// <summary>Computes log-likelihoods for consecutive sites: finite or minus infinity, and 0 for a missing observation.</summary>
+    /// <summary>
+    /// Computes log-likelihoods for consecutive sites: finite or minus infinity, and 0 for a missing observation. Overriding it is the
+    /// simple way to write an emission. Otherwise it calls <see cref="LogDensities"/>.
+    /// </summary>
     /// <param name="series">One whole sequence, so that a site may depend on the observations before it.</param>
     /// <param name="start">The first site to compute.</param>
     /// <param name="destination">Receives <see cref="StateCount"/> numbers a site. Its length says how many sites.</param>
-    public abstract void LogLikelihoods(Series series, int start, Span<double> destination);
+    public virtual void LogLikelihoods(Series series, int start, Span<double> destination) => FromDensities(series, start, destination);
 
     /// <summary>Draws one site's observation. Override it to let a model simulate.</summary>
     /// <param name="random">The only source of randomness.</param>
@@ -42,6 +46,13 @@ public abstract class Emission
     /// <param name="column">Which of the site's <see cref="Dimension"/> numbers.</param>
     /// <returns>NaN if there is no mean, or if it depends on earlier sites.</returns>
     public virtual double MeanObservation(int state, int column) => double.NaN;
+
+    /// <summary>
+    /// Computes log-densities a vector of sites at a time. Overriding it is the fast way to write an emission in which a site depends on
+    /// no other. The library sees to missing values, weights and underflow.
+    /// </summary>
+    /// <param name="block">It has the observations, and receives the results.</param>
+    protected virtual void LogDensities(DensityBlock block) => _lacksDensities = true;
 
     /// <summary>Override it to refuse invalid observations, by an <see cref="ArgumentException"/> that names the site.</summary>
     /// <param name="series">All that a call was given, with its sequences end to end, before any of it is used.</param>
@@ -130,45 +141,15 @@ public abstract class Emission
         }
     }
 
-    /// <summary>Log-likelihoods in lanes. The common emissions override it with vector code.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal virtual unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
-    {
-        int length = block.Sites * StateCount;
-        var rows = new Span<double>(block.Scratch(length), length);
-        for (int lane = 0; lane < Vec.Count; lane++)
-        {
-            Stretch stretch = block.Lanes[lane];
-            rows[(stretch.Length * StateCount)..].Clear();
-            if (stretch.Length > 0)
-            {
-                CheckedLogLikelihoods(
-                    block.Data.Sequence(stretch),
-                    stretch.SequenceStart,
-                    stretch.Start,
-                    rows[..(stretch.Length * StateCount)]
-                );
-            }
-
-            Lanes.Write(rows, destination, lane);
-        }
-    }
-
-    /// <summary>Likelihoods of at most 1 in lanes, where that is cheaper than going through logarithms.</summary>
-    /// <param name="block">The observations.</param>
-    /// <param name="destination">Receives S vectors a site.</param>
-    /// <param name="removed">The logarithm of the factor taken out of each lane.</param>
-    internal virtual unsafe bool TryLikelihoods(EmissionBlock block, Vec* destination, out Vec removed)
-    {
-        removed = default;
-        return false;
-    }
+    /// <summary>What a message calls it; null where the numbers are the caller's own.</summary>
+    private protected virtual string? Title => GetType().Name;
 
     private protected virtual string StateName(int state) => Invariant($"state {state}");
 
     private ArgumentException NotALogLikelihood(double value, long site, int state) =>
         new(
-            Invariant($"The log-likelihood of {StateName(state)} at site {site} is {value}, but must be finite or minus infinity."),
+            Invariant($"The log-likelihood of {StateName(state)} at site {site} is {value}, but must be finite or minus infinity.")
+                + (Title is null ? "" : $" It came from the emission {Title}."),
             "observations"
         );
 }

@@ -8,6 +8,9 @@ internal sealed class GammaEmission : ParametricEmission
     /// <summary>A state whose positive values are less than this share of its sites keeps its mean and shape.</summary>
     private const double LeastShare = 1e-12;
 
+    /// <summary>Up to this shape, what cancels near the mean is too small to matter.</summary>
+    private const double MostPlainShape = 100;
+
     private static readonly string[] Names = ["mean", "shape", "zero"];
 
     private readonly State[] _states;
@@ -45,22 +48,6 @@ internal sealed class GammaEmission : ParametricEmission
                 Invariant($"parameters has {parameters.Length} values, but must have {Parameters.Length}."),
                 nameof(parameters)
             );
-
-    public override void LogLikelihoods(Series series, int start, Span<double> destination)
-    {
-        for (int i = 0; i < destination.Length; start++)
-        {
-            double y = series[start],
-                log = Math.Log(y);
-            foreach (State state in _states)
-            {
-                destination[i++] =
-                    double.IsNaN(y) ? 0
-                    : y == 0 ? state.LogZero
-                    : state.Peak - log - SaddlePoint.Deviance(state.Shape, (y - state.Mean) / state.Mean, log - state.LogMean);
-            }
-        }
-    }
 
     public override double MeanObservation(int state, int column) => (1 - _states[state].Zero) * _states[state].Mean;
 
@@ -123,9 +110,35 @@ internal sealed class GammaEmission : ParametricEmission
             ? 0
             : limits.Pseudocount * _states.Where(state => state.HasBoth).Sum(state => state.LogZero + Math.Log(1 - state.Zero));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void LogDensities(DensityBlock block)
+    {
+        ReadOnlySpan<Vec> y = block.Values();
+        Span<Vec> logY = block.Scratch();
+        for (int i = 0; i < y.Length; i++)
+            logY[i] = Vector.ConditionalSelect(Vector.Equals(y[i], Vec.Zero), Vec.One, y[i]);
+
+        DensityBlock.Log(logY);
+        for (int k = 0; k < _states.Length; k++)
+        {
+            Span<Vec> logs = block.Results(k);
+            State state = _states[k];
+            var (mean, rate, logMean, shape) = (new Vec(state.Mean), new Vec(1 / state.Mean), new Vec(state.LogMean), new Vec(state.Shape));
+            var (peak, logZero, isNarrow) = (new Vec(state.Peak), new Vec(state.LogZero), state.Shape > MostPlainShape);
+            for (int i = 0; i < y.Length; i++)
+            {
+                Vec excess = (y[i] - mean) * rate,
+                    logRatio = logY[i] - logMean,
+                    deviance = isNarrow ? SaddlePoint.Deviance(excess, logRatio) : excess - logRatio;
+                logs[i] = Vector.ConditionalSelect(Vector.Equals(y[i], Vec.Zero), logZero, peak - logY[i] - shape * deviance);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void CheckObservations(Series series)
     {
-        for (int site = 0; site < series.Length; site++)
+        for (int site = 0, length = series.Length; site < length; site++)
         {
             if (series[site] is var y && (y is < 0 or double.PositiveInfinity || (y == 0 && !HasZeros)))
             {

@@ -15,18 +15,6 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
     private readonly double[] _precisions = [.. sds.Select(sd => Constants.Sqrt1Over2 / sd)];
     private readonly double[] _peaks = [.. sds.Select(sd => -Math.Log(sd) - Constants.LogSqrt2Pi)];
 
-    public override void LogLikelihoods(Series series, int start, Span<double> destination)
-    {
-        for (int i = 0; i < destination.Length; start++)
-        {
-            for (int k = 0; k < means.Length; k++)
-            {
-                double z = (series[start] - means[k]) * _precisions[k];
-                destination[i++] = double.IsNaN(z) ? 0 : _peaks[k] - z * z;
-            }
-        }
-    }
-
     public override double MeanObservation(int state, int column) => means[state];
 
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
@@ -36,25 +24,6 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
         SharesScale
             ? Emissions.Gaussian(Column(parameters, 0), Common(parameters, 1))
             : Emissions.Gaussian(Column(parameters, 0), Column(parameters, 1));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal override unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
-    {
-        Vec* observations = block.Observations(),
-            end = observations + block.Sites;
-        int states = means.Length;
-        for (int k = 0; k < states; k++)
-        {
-            Vec mean = new(means[k]),
-                precision = new(_precisions[k]),
-                peak = new(_peaks[k]);
-            for (Vec* y = observations, target = destination + k; y < end; y++, target += states)
-            {
-                Vec z = (*y - mean) * precision;
-                *target = (peak - z * z) & Vector.AsVectorDouble(Vector.Equals(z, z));
-            }
-        }
-    }
 
     /// <summary>Where every observation is near some mean, one pass does: no site's greatest log-likelihood needs finding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -117,6 +86,22 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
         }
 
         return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void LogDensities(DensityBlock block)
+    {
+        ReadOnlySpan<Vec> y = block.Values();
+        for (int k = 0; k < means.Length; k++)
+        {
+            Span<Vec> logs = block.Results(k)[..y.Length];
+            var (mean, precision, peak) = (new Vec(means[k]), new Vec(_precisions[k]), new Vec(_peaks[k]));
+            for (int i = 0; i < y.Length; i++)
+            {
+                Vec z = (y[i] - mean) * precision;
+                logs[i] = peak - z * z;
+            }
+        }
     }
 
     protected override double Trust(int state, double distance) => 1;

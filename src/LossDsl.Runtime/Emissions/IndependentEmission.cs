@@ -104,6 +104,20 @@ internal sealed class IndependentEmission : ParametricEmission
 
     public override double LogPrior(FitLimits limits) => _fitted.Sum(part => part.Emission.LogPrior(LimitsOf(part, limits)));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal override unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
+    {
+        int cells = block.Sites * StateCount;
+        Vec* one = block.Scratch(cells);
+        block.Part(Channels[0], column: 0, destination);
+        for (int index = 1; index < Channels.Length; index++)
+        {
+            block.Part(Channels[index], _columns[index], one);
+            for (int i = 0; i < cells; i++)
+                destination[i] += one[i];
+        }
+    }
+
     internal override double[] Locations(int column) =>
         ChannelOf(column) is var index && Channels[index] is ParametricEmission channel
             ? channel.Locations(column - _columns[index])

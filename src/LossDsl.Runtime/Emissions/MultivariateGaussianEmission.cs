@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using MathNet.Numerics;
+using System.Runtime.InteropServices;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using Point = MathNet.Numerics.LinearAlgebra.Vector<double>;
@@ -7,7 +7,7 @@ using Point = MathNet.Numerics.LinearAlgebra.Vector<double>;
 namespace LossDsl;
 
 /// <summary>A site may lack some of its numbers: the likelihood is that of the others, and fitting fills in their expectations.</summary>
-internal sealed class MultivariateGaussianEmission : ParametricEmission
+internal sealed partial class MultivariateGaussianEmission : ParametricEmission
 {
     public const string Name = "MultivariateGaussian";
 
@@ -18,6 +18,7 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
 
     private readonly Matrix<double>[] _covariances;
     private readonly ConcurrentDictionary<ulong, Marginal[]> _marginals = new();
+    private Marginal[]? _complete;
 
     /// <param name="parameters">For each state, its means and then its covariance matrix by rows.</param>
     /// <param name="dimension">The numbers at a site.</param>
@@ -70,17 +71,6 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
                 from j in Enumerable.Range(0, i + 1)
                 select Direction(index => index - first == i * Dimension + j || index - first == j * Dimension + i ? 1 : 0)
             );
-
-    public override void LogLikelihoods(Series series, int start, Span<double> destination)
-    {
-        Span<double> distance = stackalloc double[Dimension];
-        for (int row = 0; row < destination.Length; row += StateCount, start++)
-        {
-            Marginal[] marginals = MarginalsAt(series, start);
-            for (int k = 0; k < StateCount; k++)
-                destination[row + k] = marginals[k].LogDensity(Distance(series, start, k, distance));
-        }
-    }
 
     public override double MeanObservation(int state, int column) => Parameters[state * ParameterNames.Length + column];
 
@@ -141,6 +131,22 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
 
     internal override double[] Locations(int column) => Column(column);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void LogDensities(DensityBlock block)
+    {
+        Marginal[] complete = _complete ??= NewMarginals(Complete);
+        Span<Vec> scratch = block.Scratch();
+        bool areNumbers = true;
+        for (int k = 0; k < StateCount; k++)
+        {
+            areNumbers &= complete[k]
+                .LogDensities(block, Parameters.AsSpan(k * ParameterNames.Length, Dimension), scratch, block.Results(k));
+        }
+
+        if (!areNumbers)
+            MendOneByOne(block);
+    }
+
     private static Matrix<double> Symmetric(Matrix<double> matrix) => (matrix + matrix.Transpose()) / 2;
 
     /// <summary>In units of the floor, the best matrix that is wide enough in every direction has its small eigenvalues raised to 1.</summary>
@@ -175,6 +181,28 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
                 Enumerable.Range(0, dimension * dimension).Select(cell => Invariant($"covariance[{cell / dimension},{cell % dimension}]"))
             );
 
+    /// <summary>A site that lacks some numbers, or has an infinite one, has come out as NaN.</summary>
+    private void MendOneByOne(DensityBlock block)
+    {
+        Span<double> row = stackalloc double[Dimension],
+            distance = stackalloc double[Dimension];
+        for (int k = 0; k < StateCount; k++)
+        {
+            Span<double> logs = MemoryMarshal.Cast<Vec, double>(block.Results(k));
+            for (int site = 0; site < logs.Length; site++)
+            {
+                if (!double.IsNaN(logs[site]))
+                    continue;
+
+                for (int i = 0; i < Dimension; i++)
+                    row[i] = MemoryMarshal.Cast<Vec, double>(block.Values(i))[site];
+
+                var series = new Series(row, Dimension);
+                logs[site] = MarginalsAt(series, 0)[k].LogDensity(Distance(series, 0, k, distance));
+            }
+        }
+    }
+
     private Span<double> Distance(Series series, int site, int state, Span<double> distance)
     {
         for (int i = 0; i < Dimension; i++)
@@ -197,61 +225,5 @@ internal sealed class MultivariateGaussianEmission : ParametricEmission
         int[] seen = [.. Enumerable.Range(0, Dimension).Where(i => (pattern >> i & 1) == 1)];
         Marginal[] marginals = [.. _covariances.Select(covariance => new Marginal(covariance, seen))];
         return _marginals.Count < MostCachedPatterns ? _marginals.GetOrAdd(pattern, marginals) : marginals;
-    }
-
-    /// <summary>One state's distribution of the numbers that were seen, and what they say of the others.</summary>
-    private sealed class Marginal
-    {
-        private readonly double[,] _whitening = new double[0, 0],
-            _regression = new double[0, 0];
-        private readonly double _peak;
-
-        public Marginal(Matrix<double> covariance, int[] seen)
-        {
-            Seen = seen;
-            if (seen.Length == 0)
-                return;
-
-            Matrix<double> across = Matrix<double>.Build.DenseOfColumnVectors(seen.Select(covariance.Column));
-            var cholesky = Matrix<double>.Build.DenseOfRowVectors(seen.Select(across.Row)).Cholesky();
-            Matrix<double> regression = cholesky.Solve(across.Transpose()).Transpose();
-            (_whitening, _regression) = (cholesky.Factor.Inverse().ToArray(), regression.ToArray());
-            _peak = -cholesky.DeterminantLn / 2 - seen.Length * Constants.LogSqrt2Pi;
-            Uncertainty = (covariance - regression * across.Transpose())
-                .MapIndexed((i, j, value) => seen.Contains(i) || seen.Contains(j) ? 0 : value)
-                .ToArray();
-        }
-
-        public int[] Seen { get; }
-
-        /// <summary>The covariance of the missing numbers, given the others.</summary>
-        public double[,] Uncertainty { get; } = new double[0, 0];
-
-        public double LogDensity(ReadOnlySpan<double> distance)
-        {
-            double square = 0;
-            for (int i = 0; i < Seen.Length; i++)
-            {
-                double z = Dot(_whitening, i, distance);
-                square += z * z;
-            }
-
-            return double.IsNaN(square) ? double.NegativeInfinity : _peak - square / 2;
-        }
-
-        public void FillIn(Span<double> distance)
-        {
-            for (int i = 0; i < distance.Length; i++)
-                distance[i] = double.IsNaN(distance[i]) ? Dot(_regression, i, distance) : distance[i];
-        }
-
-        private double Dot(double[,] matrix, int row, ReadOnlySpan<double> distance)
-        {
-            double sum = 0;
-            for (int j = 0; j < Seen.Length; j++)
-                sum += matrix[row, j] * distance[Seen[j]];
-
-            return sum;
-        }
     }
 }

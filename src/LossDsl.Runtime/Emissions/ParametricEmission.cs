@@ -50,6 +50,8 @@ public abstract class ParametricEmission : Emission
     /// <summary>Whether the parameters are all that tells the states apart.</summary>
     internal virtual bool CanReorder => Components.All(component => component.CanReorder);
 
+    private protected override string Title => Family;
+
     /// <summary>The same kind of emission with other values, which it checks.</summary>
     public abstract ParametricEmission WithParameters(ReadOnlySpan<double> parameters);
 
@@ -86,6 +88,36 @@ public abstract class ParametricEmission : Emission
     {
         ArgumentNullException.ThrowIfNull(limits);
         return limits.ForChannel(prefix, column: 0);
+    }
+
+    /// <summary>For <see cref="FreeDirections"/>: each parameter of each state on its own, unless it is fixed.</summary>
+    /// <param name="limits">What is fixed.</param>
+    /// <param name="columns">Which of <see cref="ParameterNames"/>; all by default.</param>
+    protected IEnumerable<double[]> EachAlone(FitLimits limits, Range? columns = null) =>
+        from first in Enumerable.Range(0, StateCount).Select(state => state * ParameterNames.Length)
+        from column in Enumerable.Range(0, ParameterNames.Length).Take(columns ?? ..)
+        where !limits.IsFixed(ParameterNames[column])
+        select Direction(index => index == first + column ? 1 : 0);
+
+    /// <summary>For <see cref="FreeDirections"/>: those of parts whose parameters lie side by side in each state's. Null if any part's are.</summary>
+    protected IEnumerable<double[]>? DirectionsOf(IEnumerable<(ParametricEmission Part, FitLimits Limits)> parts)
+    {
+        ArgumentNullException.ThrowIfNull(parts);
+        var (all, first) = (new List<double[]>(), 0);
+        foreach (var (part, limits) in parts)
+        {
+            if (part.FreeDirections(limits) is not { } directions)
+                return null;
+
+            int width = part.ParameterNames.Length;
+            double Entry(double[] own, int state, int column) => column >= 0 && column < width ? own[state * width + column] : 0;
+            all.AddRange(
+                directions.Select(own => Direction(i => Entry(own, i / ParameterNames.Length, i % ParameterNames.Length - first)))
+            );
+            first += width;
+        }
+
+        return all;
     }
 
     internal override void Validate(Series series)
@@ -126,32 +158,6 @@ public abstract class ParametricEmission : Emission
         [.. columns[0].SelectMany((_, state) => columns.Select(column => column[state]))];
 
     private protected double[] Direction(Func<int, double> byParameter) => [.. Enumerable.Range(0, Parameters.Length).Select(byParameter)];
-
-    private protected IEnumerable<double[]> EachAlone(FitLimits limits, Range? columns = null) =>
-        from first in Enumerable.Range(0, StateCount).Select(state => state * ParameterNames.Length)
-        from column in Enumerable.Range(0, ParameterNames.Length).Take(columns ?? ..)
-        where !limits.IsFixed(ParameterNames[column])
-        select Direction(index => index == first + column ? 1 : 0);
-
-    /// <summary>The directions of parts whose parameters lie side by side in each state's. Null if any part's are.</summary>
-    private protected IEnumerable<double[]>? DirectionsOf(IEnumerable<(ParametricEmission Part, FitLimits Limits)> parts)
-    {
-        var (all, first) = (new List<double[]>(), 0);
-        foreach (var (part, limits) in parts)
-        {
-            if (part.FreeDirections(limits) is not { } directions)
-                return null;
-
-            int width = part.ParameterNames.Length;
-            double Entry(double[] own, int state, int column) => column >= 0 && column < width ? own[state * width + column] : 0;
-            all.AddRange(
-                directions.Select(own => Direction(i => Entry(own, i / ParameterNames.Length, i % ParameterNames.Length - first)))
-            );
-            first += width;
-        }
-
-        return all;
-    }
 
     private protected double[] Column(ReadOnlySpan<double> parameters, int parameter)
     {

@@ -28,4 +28,14 @@ internal static class SaddlePoint
 
         return x * v * (excess - 2 * sum);
     }
+
+    /// <summary>The same in lanes, for x = 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec Deviance(Vec excess, Vec logRatio)
+    {
+        Vec v = excess / (new Vec(2) + excess),
+            r = v * v,
+            sum = r * (new Vec(1.0 / 3) + r * (new Vec(1.0 / 5) + r * (new Vec(1.0 / 7) + r * (new Vec(1.0 / 9) + r * (1.0 / 11)))));
+        return Vector.ConditionalSelect(Vector.GreaterThan(Vector.Abs(excess), new Vec(0.1)), excess - logRatio, v * (excess - 2 * sum));
+    }
 }

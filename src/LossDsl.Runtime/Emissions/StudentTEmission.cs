@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using LossDsl.Kernels;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
@@ -27,18 +26,6 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
 
     private double Power => (degreesOfFreedom + 1) / 2;
 
-    public override void LogLikelihoods(Series series, int start, Span<double> destination)
-    {
-        for (int i = 0; i < destination.Length; start++)
-        {
-            for (int k = 0; k < locations.Length; k++)
-            {
-                double u = Math.Abs(series[start] - locations[k]) * _precisions[k];
-                destination[i++] = double.IsNaN(u) ? 0 : _peaks[k] - Power * (u > Far ? 2 * Math.Log(u) : SpecialFunctions.Log1p(u * u));
-            }
-        }
-    }
-
     public override double MeanObservation(int state, int column) => degreesOfFreedom > 1 ? locations[state] : double.NaN;
 
     public override void Sample(Random random, int state, Series before, Span<double> observation) =>
@@ -48,44 +35,6 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
         SharesScale
             ? Emissions.StudentT(Column(parameters, 0), Common(parameters, 1), Common(parameters, 2))
             : Emissions.StudentT(Column(parameters, 0), Column(parameters, 1), Common(parameters, 2));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal override unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
-    {
-        int states = locations.Length,
-            length = block.Sites * states;
-        Vec* observations = block.Observations(),
-            squares = block.Scratch(length);
-        Vector<long> isFar = default;
-        for (int site = 0, i = 0; site < block.Sites; site++)
-        {
-            for (int k = 0; k < states; k++, i++)
-            {
-                Vec u = (observations[site] - new Vec(locations[k])) * _precisions[k];
-                destination[i] = Vec.One + (squares[i] = u * u);
-                isFar |= Vector.GreaterThan(squares[i], new Vec(Far * Far));
-            }
-        }
-
-        if (isFar != Vector<long>.Zero)
-        {
-            base.LogLikelihoods(block, destination);
-            return;
-        }
-
-        var logs = new Span<double>(destination, length * Vec.Count);
-        TensorPrimitives.Log(logs, logs);
-        for (int i = 0; i < length;)
-        {
-            for (int k = 0; k < states; k++, i++)
-            {
-                // What 1 + u^2 rounded away matters once it is multiplied by many degrees of freedom.
-                Vec sum = Vec.One + squares[i],
-                    log = destination[i] + (squares[i] - (sum - Vec.One)) / sum;
-                destination[i] = Vector.ConditionalSelect(Vector.Equals(sum, sum), new Vec(_peaks[k]) - log * Power, Vec.Zero);
-            }
-        }
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override unsafe bool TryLikelihoods(EmissionBlock block, Vec* destination, out Vec removed)
@@ -121,6 +70,33 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
             removed += Vector.ConditionalSelect(Vector.Equals(*y, *y), highestPeak, Vec.Zero);
 
         return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void LogDensities(DensityBlock block)
+    {
+        ReadOnlySpan<Vec> y = block.Values();
+        Span<Vec> distances = block.Scratch();
+        for (int k = 0; k < locations.Length; k++)
+        {
+            Span<Vec> logs = block.Results(k);
+            var (location, precision, peak, far) = (new Vec(locations[k]), new Vec(_precisions[k]), new Vec(_peaks[k]), new Vec(Far));
+            for (int i = 0; i < y.Length; i++)
+            {
+                Vec u = distances[i] = Vector.Abs(y[i] - location) * precision;
+                logs[i] = Vector.ConditionalSelect(Vector.GreaterThan(u, far), u, Vec.One + u * u);
+            }
+
+            DensityBlock.Log(logs);
+            for (int i = 0; i < y.Length; i++)
+            {
+                // What 1 + u^2 rounded away matters once it is multiplied by many degrees of freedom.
+                Vec square = distances[i] * distances[i],
+                    sum = Vec.One + square,
+                    rest = Vector.ConditionalSelect(Vector.GreaterThan(distances[i], far), logs[i], (square - (sum - Vec.One)) / sum);
+                logs[i] = peak - (logs[i] + rest) * Power;
+            }
+        }
     }
 
     protected override double Trust(int state, double distance)

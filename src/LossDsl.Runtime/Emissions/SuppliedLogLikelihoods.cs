@@ -3,6 +3,8 @@ namespace LossDsl;
 /// <summary>The observations are the log-likelihoods. A site whose numbers are all NaN is missing.</summary>
 internal sealed class SuppliedLogLikelihoods(string[] names) : Emission(names.Length, names.Length)
 {
+    private protected override string? Title => null;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void LogLikelihoods(Series series, int start, Span<double> destination)
     {
@@ -20,6 +22,12 @@ internal sealed class SuppliedLogLikelihoods(string[] names) : Emission(names.Le
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override unsafe void LogLikelihoods(EmissionBlock block, Vec* destination)
     {
+        if (block.Data.Dimension != Dimension)
+        {
+            base.LogLikelihoods(block, destination);
+            return;
+        }
+
         block.Rows(destination, padding: 0);
         Vector<long> isSound = Vector<long>.AllBitsSet;
         for (Vec* value = destination, end = value + block.Sites * StateCount; value < end; value++)

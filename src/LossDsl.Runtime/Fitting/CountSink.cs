@@ -59,10 +59,11 @@ internal unsafe struct CountSink(MarkovChain chain, ParametricEmission? emission
         if (emission is null)
             return;
 
-        (_observations.Sites, _observations.Data) = (block.Sites, block.Data);
+        _observations.Data = block.Data;
         for (int lane = 0; lane < Vec.Count; lane++)
             _observations.Lanes[lane] = _batch.Lanes[lane].Slice(block.First, block.Sites);
 
+        _observations.Begin(block.Sites);
         if (block.Data.Weights != null || !emission.TryAccumulate(_observations, block.Marginals, _sums + cells + states))
             AccumulateByLane(block);
     }

@@ -49,7 +49,7 @@ internal sealed unsafe class EmissionFeed
     private Vec Fill(Emission emission, int sites, Form form, Vec* values, Vec* exponents)
     {
         int states = _states;
-        _block.Sites = sites;
+        _block.Begin(sites);
         bool meetsEnd = false;
         for (int lane = 0; lane < Vec.Count && _endCosts is not null; lane++)
             meetsEnd |= _block.Lanes[lane] is { IsLast: true, Length: > 0 };

@@ -2,10 +2,13 @@ using System.Numerics.Tensors;
 
 namespace LossDsl.Kernels;
 
-/// <summary>2^x for x at most 0. The general routines spend half their time on cases that cannot arise here.</summary>
+/// <summary>2^x. The general routines spend half their time on cases that cannot arise here.</summary>
 internal static unsafe class Exponential
 {
     public const double Log2E = 1.4426950408889634;
+
+    /// <summary>The greatest x that the routines take. From 1024 on, the result is infinite.</summary>
+    public const double Greatest = 1100;
 
     /// <summary>Where x rounds to this or less, 2^x is flushed to zero, so that no denormal enters a kernel.</summary>
     private const double Least = -939;
@@ -27,9 +30,19 @@ internal static unsafe class Exponential
             Write(new(values[0], values[1], values[2], values[3]), values, stride: 1);
     }
 
-    /// <summary>Writes 2^x for four x to every stride-th vector. Here x may be as great as 1000.</summary>
+    /// <summary>Writes 2^x for four x to every stride-th vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Write(Quad x, Vec* target, nint stride)
+    {
+        Quad powers = Of(x);
+        target[0] = powers.A;
+        target[stride] = powers.B;
+        target[2 * stride] = powers.C;
+        target[3 * stride] = powers.D;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Quad Of(Quad x)
     {
         Vec a = Split(x.A, out Vec powerA),
             b = Split(x.B, out Vec powerB),
@@ -37,10 +50,7 @@ internal static unsafe class Exponential
             d = Split(x.D, out Vec powerD);
         var r = new Quad(a, b, c, d);
         Quad mantissa = Slope(r, Lift).Step(r, Lift);
-        target[0] = mantissa.A * powerA;
-        target[stride] = mantissa.B * powerB;
-        target[2 * stride] = mantissa.C * powerC;
-        target[3 * stride] = mantissa.D * powerD;
+        return new(mantissa.A * powerA, mantissa.B * powerB, mantissa.C * powerC, mantissa.D * powerD);
     }
 
     /// <summary>Writes 2^(peak + (y - mean)^2 * bend) for each y, in fours, to every stride-th vector.</summary>

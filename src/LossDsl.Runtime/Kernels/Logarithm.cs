@@ -5,8 +5,9 @@ namespace LossDsl.Kernels;
 /// <summary>ln x for a positive, normal x. The general routine takes several times as long, for cases that cannot arise here.</summary>
 internal static class Logarithm
 {
-    private const double Root2 = 1.4142135623730951,
-        Ln2 = 0.6931471805599453;
+    public const double Ln2 = 0.6931471805599453;
+
+    private const double Root2 = 1.4142135623730951;
 
     /// <summary>Replaces each number with its logarithm. The result does not depend on where in the span a number stands.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

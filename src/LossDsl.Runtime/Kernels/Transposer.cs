@@ -6,7 +6,7 @@ namespace LossDsl.Kernels;
 /// <summary>Moves numbers between a table with a row for each site and four lanes, sixteen at a time.</summary>
 internal static unsafe class Transposer
 {
-    /// <summary>Reads what all lanes have, in fours, and returns how many numbers of each that was: none unless vectors are AVX's.</summary>
+    /// <summary>Reads what all lanes have, in fours, and returns how many numbers of each that was: none unless there are two lanes, or AVX's four.</summary>
     /// <param name="table">The rows.</param>
     /// <param name="width">The numbers in a row.</param>
     /// <param name="lanes">The sites of each lane.</param>
@@ -15,6 +15,17 @@ internal static unsafe class Transposer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Gather(double* table, nint width, ReadOnlySpan<Stretch> lanes, Vec* vectors, nint ahead)
     {
+        if (Vec.Count == 2)
+        {
+            return GatherTwo(
+                table + lanes[0].Start * width,
+                table + lanes[1].Start * width,
+                Math.Min(lanes[0].Length, lanes[1].Length) * width,
+                vectors,
+                ahead * width
+            );
+        }
+
         if (Vec.Count != 4 || !Avx.IsSupported)
             return 0;
 
@@ -77,6 +88,23 @@ internal static unsafe class Transposer
             (first, second) = (Halves(from + 2, from + 10), Halves(from + 6, from + 14));
             Avx.UnpackLow(first, second).Store(c + i);
             Avx.UnpackHigh(first, second).Store(d + i);
+        }
+
+        return (int)count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int GatherTwo(double* a, double* b, nint count, Vec* vectors, nint ahead)
+    {
+        count &= ~3;
+        for (nint i = 0; i < count; i += 4, vectors += 4)
+        {
+            Lanes.Prefetch(a + i + ahead);
+            Lanes.Prefetch(b + i + ahead);
+            vectors[0] = Vector128.Create(a[i], b[i]).AsVector();
+            vectors[1] = Vector128.Create(a[i + 1], b[i + 1]).AsVector();
+            vectors[2] = Vector128.Create(a[i + 2], b[i + 2]).AsVector();
+            vectors[3] = Vector128.Create(a[i + 3], b[i + 3]).AsVector();
         }
 
         return (int)count;

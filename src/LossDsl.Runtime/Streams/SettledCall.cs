@@ -67,6 +67,8 @@ internal sealed class SettledCall
 
         public readonly PathJoins? Path => null;
 
+        private readonly Vec* Onward => (Vec*)_links + Sites * _priced.Block.States;
+
         public void Begin(Batch batch, Buffers buffers, Vec* spare)
         {
             var (block, scratch, states) = (buffers.Get<PathTracer>().Block, PricedBlock.Scratch(pricing), pricing.States);
@@ -88,7 +90,8 @@ internal sealed class SettledCall
             DecisionBlock block = _priced.Block;
             block.Sites = Math.Min(posterior.Sites, Sites - 1 - posterior.First);
             block.LinksAt = _links + posterior.First * block.Words;
-            OpenLinks.DecideAndClose(pricing.Kernel, block, (Vec*)_links + Sites * block.States);
+            block.OnwardAt = Onward + posterior.First * block.States;
+            pricing.Kernel.Decide(block);
         }
 
         public readonly void Finish(Vec* marginals)
@@ -97,6 +100,9 @@ internal sealed class SettledCall
             for (int lane = 0; lane < Vec.Count; lane++)
             {
                 int call = (byte)(((long*)(_links + word))[lane] >> (8 * place));
+                if (OpenLinks.IsOpen(call, called) && pricing.Kernel.LeavesTargets)
+                    call = OpenLinks.Target(Onward, pricing.States, lane, called, costs: []);
+
                 if (double.IsFinite(Lanes.At(_priced.Block.ToGoAt + called, lane)))
                     verdict._call = verdict._call == Unknown || verdict._call == call ? call : Disputed;
             }

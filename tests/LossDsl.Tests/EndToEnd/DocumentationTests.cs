@@ -40,7 +40,8 @@ public partial class DocumentationTests
     {
         CompilationUnitSyntax[] units = [.. Blocks(page, "csharp").Select(code => SyntaxFactory.ParseCompilationUnit(code))];
         var members = units.SelectMany(unit => unit.Members).OrderBy(member => member is not GlobalStatementSyntax);
-        string program = "_ = Console.Printed;\n" + string.Concat(members.Select(member => member.ToFullString()));
+        string usings = string.Concat(units.SelectMany(unit => unit.Usings).Select(directive => $"{directive}\n").Distinct()),
+            program = usings + "_ = Console.Printed;\n" + string.Concat(members.Select(member => member.ToFullString()));
         var build = new Build(Build.Compile([program, Surroundings], OutputKind.ConsoleApplication));
         Assert.All(units, unit => Assert.Empty(unit.GetDiagnostics()));
         Assert.Empty(build.Diagnostics);

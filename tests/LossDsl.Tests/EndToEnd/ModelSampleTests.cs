@@ -130,6 +130,8 @@ public partial class ModelSampleTests
         string output = Command.Sample("CustomModel").Succeeded();
         Assert.Matches(@"Fitted slopes: 0\.(7[89]|8[0-2]) and -0\.(5[89]|6[0-2])", output);
         Assert.Contains("called from site 12.", output);
+        Assert.Contains("Normal noise gives 4 segments.", output);
+        Assert.Contains("Laplace noise gives 2 segments.", output);
     }
 
     [GeneratedRegex(@"(\d+) missed, (\d+) false alarms")]

@@ -19,11 +19,14 @@ public class MixtureTests
             global using System.Collections.Generic;
             global using System.Collections.Immutable;
             global using System.Linq;
+            global using System.Numerics;
+            global using System.Runtime.CompilerServices;
             global using static System.FormattableString;
+            global using Vec = System.Numerics.Vector<double>;
             """;
         string[] sources =
         [
-            .. ((string[])["MixtureEmission*.cs", "Gamma*.cs", "SaddlePoint.cs"])
+            .. ((string[])["MixtureEmission.cs", "MixtureEmission.Fitting.cs", "Gamma*.cs", "SaddlePoint.cs"])
                 .SelectMany(name => Directory.GetFiles(Repository.In("src/LossDsl.Runtime"), name, SearchOption.AllDirectories))
                 .Select(File.ReadAllText),
         ];
