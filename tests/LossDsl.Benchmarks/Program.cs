@@ -17,6 +17,7 @@ Dictionary<string, Action> parts = new()
     ["peers"] = () => PeerComparison.Run(baseline, [2, 4, 5, 8, 16]),
     ["hard"] = () => HardCases.Run(baseline),
     ["paths"] = () => PathCosts.Run(only: "", EarlierRelease.Rows(root)),
+    ["emissions"] = EmissionCosts.Run,
     ["covariates"] = CovariateCosts.Run,
     ["features"] = FeatureCosts.Run,
     ["named"] = NamedCosts.Run,

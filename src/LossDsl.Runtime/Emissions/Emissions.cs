@@ -51,6 +51,15 @@ public static class Emissions
         );
     }
 
+    /// <summary>Angles in radians, such as the turns of a track. The scale that a fit limits is 1 / sqrt(concentration).</summary>
+    /// <param name="means">Each state's "mean" direction.</param>
+    /// <param name="concentrations">Its "concentration" about that direction. At 0, all directions are alike.</param>
+    public static ParametricEmission VonMises(ReadOnlySpan<double> means, ReadOnlySpan<double> concentrations)
+    {
+        VonMisesEmission.CheckAngles(new(means), "for state", nameof(means));
+        return new VonMisesEmission(ByState(means, Domain.Finite), ByState(concentrations, Domain.NonNegative, means.Length));
+    }
+
     /// <summary>Counts with a "mean" for each state.</summary>
     public static ParametricEmission Poisson(ReadOnlySpan<double> means) => new PoissonEmission(ByState(means, Domain.NonNegative));
 

@@ -20,6 +20,7 @@ internal sealed class ModelReader(CompiledSpace space)
             Emissions.StudentT(Ones, 1, 1),
             Emissions.Gamma(Ones, Ones),
             Emissions.Gamma(Ones, Ones, Ones),
+            Emissions.VonMises(Ones, Ones),
             Emissions.Poisson(Ones),
             Emissions.NegativeBinomial(Ones, Ones),
         ];

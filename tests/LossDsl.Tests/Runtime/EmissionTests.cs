@@ -98,6 +98,14 @@ public class EmissionTests
                 Emissions.Gamma(Means, Shapes, Zeros),
                 One((k, y) => y == 0 ? Math.Log(Zeros[k]) : Math.Log(1 - Zeros[k]) + Gamma.PDFLn(Shapes[k], Shapes[k] / Means[k], y))
             ),
+            ["von mises"] = (
+                Emissions.VonMises([0, 2, -2], Shapes),
+                One(
+                    (k, y) =>
+                        Shapes[k] * Math.Cos(y - (k == 2 ? -2 : 2 * k))
+                        - Math.Log(Math.Tau * MathNet.Numerics.SpecialFunctions.BesselI0(Shapes[k]))
+                )
+            ),
             ["mixture"] = (
                 Emissions.Mixture(Shares, Emissions.Gaussian([8, 9, 10], 10), Emissions.Gaussian(Means, Scales)),
                 One((k, y) => Math.Log(Shares[k, 0] * Normal.PDF(8 + k, 10, y) + Shares[k, 1] * Normal.PDF(Means[k], Scales[k], y)))
