@@ -2,11 +2,14 @@ using LossDsl.Kernels;
 
 namespace LossDsl;
 
-// A batch keeps only its covariates, so a step's matrix is worked out once for each recursion that takes it.
+// With few states, a batch keeps its matrices for the backward recursion. With more it keeps only covariates, and works them out again.
 internal sealed unsafe partial class CovariateMatrix
 {
     /// <summary>While every logit to the base 2 is within this of its baseline's, no row's greatest needs finding.</summary>
     private const double Mild = 450;
+
+    /// <summary>With this many states, the longest batch's matrices take a few megabytes.</summary>
+    private const int MostStatesToKeep = 6;
 
     protected override int KeptWidth => InputWidth;
 
@@ -54,7 +57,7 @@ internal sealed unsafe partial class CovariateMatrix
             steps.IsMild &= Vector.LessThanOrEqualAll(reach, new Vec(MildReaches[c]));
         }
 
-        steps.Loaded = -1;
+        steps.Loaded = States <= MostStatesToKeep ? first & ~3 : -1;
     }
 
     /// <summary>Four steps' matrices are worked out together, as one alone would leave the multipliers waiting.</summary>
@@ -64,6 +67,13 @@ internal sealed unsafe partial class CovariateMatrix
         if (steps.Form != Form.Scaled)
         {
             base.Load(steps, step);
+        }
+        else if (steps.IsMild && States <= MostStatesToKeep)
+        {
+            for (; steps.Loaded <= step; steps.Loaded += 4)
+                WriteFour(steps.Kept[steps.Loaded], steps.Scratch + steps.Loaded * States * States);
+
+            steps.Matrix = steps.Scratch + step * States * States;
         }
         else if (steps.IsMild)
         {
@@ -80,6 +90,8 @@ internal sealed unsafe partial class CovariateMatrix
                 Normalize(row, States);
         }
     }
+
+    protected override int MatricesFor(int steps) => States <= MostStatesToKeep ? steps + 3 : base.MatricesFor(steps);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void WriteCosts(StepBlock steps, int step)

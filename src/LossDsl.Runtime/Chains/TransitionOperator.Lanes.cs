@@ -25,7 +25,7 @@ internal unsafe partial class TransitionOperator
         (steps.Form, steps.IsMild) = (form, true);
         steps.Matrix = steps.Memory.Take(cells + 3);
         steps.Exponents = steps.Memory.Take(form == Form.Wide ? cells : 0);
-        steps.Scratch = steps.Memory.Take(IsUniform ? 0 : 4 * cells + 3);
+        steps.Scratch = steps.Memory.Take(IsUniform ? 0 : MatricesFor(count) * cells + 3);
         steps.Kept = steps.Memory.Take(count + 3, KeptWidth);
         double[]? shared =
             !SharesMatrix(form) ? null
@@ -91,6 +91,9 @@ internal unsafe partial class TransitionOperator
 
     /// <summary>Takes out of some steps' pair probabilities whatever is no evidence for the matrix.</summary>
     public virtual void KeepEvidenceOfMatrix(StepBlock steps, int first, int count, Vec* pairs) { }
+
+    /// <summary>How many matrices the scratch has room for, in a batch of this many steps.</summary>
+    protected virtual int MatricesFor(int steps) => 4;
 
     protected virtual void Forward(ChainBlock block) => Kernel.Forward(block);
 

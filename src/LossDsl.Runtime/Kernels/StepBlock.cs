@@ -29,7 +29,7 @@ internal sealed unsafe class StepBlock
     /// <summary>By step, whatever the operator keeps between the forward pass and the backward one.</summary>
     public VectorRows Kept;
 
-    /// <summary>For an operator that works out four matrices at once: whether it may, and the first step in the scratch.</summary>
+    /// <summary>For an operator that works out four matrices at once: whether it may, and which of them the scratch has.</summary>
     public bool IsMild;
     public int Loaded;
 
