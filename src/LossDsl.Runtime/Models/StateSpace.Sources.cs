@@ -55,6 +55,52 @@ public abstract partial class StateSpace<TSpace, TState>
     /// <param name="lengths">The number of sites in each sequence; usually there is one.</param>
     public static PosteriorAccumulator<TSpace, TState> Accumulator(params int[] lengths) => new(lengths);
 
+    /// <summary>
+    /// Mixes the posteriors that rival models give for the same data, each in proportion to its evidence. Decoding the mixture gives the
+    /// report of least expected loss when it is not known which model is true. Nothing is copied.
+    /// </summary>
+    /// <param name="posteriors">One for each model.</param>
+    /// <param name="logEvidence">
+    /// For each, the logarithm of its prior probability times its likelihood. Empty means equal priors, and each posterior's own
+    /// log-likelihood. The mixture's log-likelihood is the logarithm of their sum.
+    /// </param>
+    public static Posterior<TSpace, TState> Mix(
+        IReadOnlyList<Posterior<TSpace, TState>> posteriors,
+        ReadOnlySpan<double> logEvidence = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(posteriors);
+        Check.AtLeast(posteriors.Count, 1, "The number of posteriors");
+        if (!logEvidence.IsEmpty)
+            Check.Length(logEvidence.Length, posteriors.Count, "one for each posterior", nameof(logEvidence));
+
+        var shares = new double[posteriors.Count];
+        for (int i = 0; i < shares.Length; i++)
+        {
+            if (posteriors[i]?.Lengths.SequenceEqual(posteriors[0].Lengths) is not true)
+                throw new ArgumentException(Invariant($"Posterior {i} is null, or has other lengths than the first."), nameof(posteriors));
+
+            shares[i] = logEvidence.IsEmpty ? posteriors[i].LogLikelihood - Math.Log(shares.Length) : logEvidence[i];
+            if (!(shares[i] < double.PositiveInfinity))
+            {
+                throw new ArgumentException(
+                    Invariant(
+                        $"The evidence of posterior {i} is {shares[i]}. Give logEvidence, with numbers that are finite or minus infinity."
+                    ),
+                    nameof(logEvidence)
+                );
+            }
+        }
+
+        double total = shares.Any(double.IsFinite)
+            ? Logs.Softmax(shares)
+            : throw new ArgumentException("The evidence of every posterior is minus infinity.", nameof(logEvidence));
+        return new MixedPosterior<TSpace, TState>(
+            [.. posteriors.Zip(shares, (posterior, share) => ((Inference.IPosteriorSource)posterior, share)).Where(part => part.share > 0)],
+            total
+        );
+    }
+
     /// <summary>Wraps marginals from anywhere, after checking that they agree with each other within 1e-5 and respect the space.</summary>
     /// <param name="sites">S probabilities for each site.</param>
     /// <param name="pairs">S x S for each pair of neighbours, with the first site's state as the row.</param>
