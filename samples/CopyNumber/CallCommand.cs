@@ -1,23 +1,20 @@
 using System.Collections.Immutable;
 using System.CommandLine;
 using CopyNumber.Calling;
-using CopyNumber.Input;
 using CopyNumber.Output;
 
 namespace CopyNumber;
 
 /// <summary>The options of <c>cnloss call</c>.</summary>
-internal sealed class CallCommand : CheckedCommand
+internal sealed class CallCommand : ProbeCommand
 {
     public CallCommand()
-        : base("call", "Segments each sample, and calls each segment deletion, loss, neutral, gain or amplification.")
+        : base(
+            "call",
+            "Segments each sample, and calls each segment deletion, loss, neutral, gain or amplification.",
+            "Tables of per-probe ratios"
+        )
     {
-        var files = new Argument<string[]>("FILE")
-        {
-            Description = "Tables of per-probe ratios, gzipped or not; - is standard input.",
-            Arity = ArgumentArity.OneOrMore,
-        };
-        Add(files);
         var loss = Choice<LossName>("--loss", "balanced, screening for focal events, or broad changes only. The default is balanced.");
         var callWeight = Number("--call-weight", "The factor on the costs of wrong calls.");
         var transitionWeight = Number("--transition-weight", "The factor on the costs of false breakpoints. Raise it for fewer segments.");
@@ -66,19 +63,6 @@ internal sealed class CallCommand : CheckedCommand
             ParseThresholds
         );
         var sex = Choice<Sex>("--sex", "The default is inferred from X and Y. With none, they are called like other chromosomes.");
-        var sexChromosomes = Parsed<(string X, string? Y)>(
-            SexNames.Option,
-            "X[,Y]",
-            "The chromosomes that stand for X and Y, if they have other names.",
-            "one name, or two different ones, such as 24,25",
-            text =>
-                text.Split(',', StringSplitOptions.TrimEntries).Select(Chromosomes.Key).ToArray() switch
-                {
-                    [[_, ..] x] => (x, null),
-                    [[_, ..] x, [_, ..] y] when x != y => (x, y),
-                    _ => null,
-                }
-        );
         var build = Parsed<Build>(
             "--build",
             "grch37|grch38|none",
@@ -93,38 +77,10 @@ internal sealed class CallCommand : CheckedCommand
                     _ => null,
                 }
         );
-        var gap = Whole("--gap", 1, "Break at gaps of this many bases. The default is 3 Mb, or more where probes are sparse.");
         var format = Choice<Format>("--format", "The default is tsv.");
-        var output = Text(
-            "--output",
-            "FILE",
-            "Write here instead of to standard output. With {sample} in it, each sample gets a file.",
-            "-o"
-        );
         var details = Declare(new Option<bool>("--details") { Description = "Add each breakpoint's 95% interval and the genes to a tsv." });
         var genes = Text("--genes", "FILE", "Also write a table by gene. It may have {sample} in it too.");
         var report = Text("--report", "FILE.html", "Also write a page to explore the calls. It may have {sample} in it too.");
-        var threads = Whole(
-            "--threads",
-            1,
-            "How many samples, or arms of one sample, to work on at once. The default is one for each processor."
-        );
-        var scale = Choice<Scale>("--scale", "What the values are, if the file does not say.");
-        var chromosome = Text(
-            "--chromosome-column",
-            "NAME",
-            "The column of chromosomes, by name or by number from 1, if it has no usual name."
-        );
-        var position = Text("--position-column", "NAME", "The column of positions, likewise.");
-        var end = Text("--end-column", "NAME", "The column of intervals' ends, likewise.");
-        var sample = Text("--sample-column", "NAME", "The column of sample names, likewise.");
-        var value = Text("--value-column", "NAME", "The column of ratios, likewise.");
-        var skipped = Declare(
-            new Option<string[]>("--skip-column") { Description = "A column that is not a sample. It may be repeated.", HelpName = "NAME" }
-        );
-        var missing = Parsed<double>("--missing", "X|none", "The number that stands for no value.", "a number, or none", text =>
-            text == "none" ? double.NaN : Real(text)
-        );
 
         SetAction(parsed =>
         {
@@ -143,27 +99,17 @@ internal sealed class CallCommand : CheckedCommand
                     ? $"{alone.Option.Name} needs --purity, which is 1 for a cell line."
                 : parsed.GetValue(details) && parsed.GetValue(format) is not (null or Format.Tsv)
                     ? "--details applies only to --format tsv."
-                : parsed.GetRequiredValue(files).FirstOrDefault(file => file.StartsWith("--", StringComparison.Ordinal)) is { } unknown
-                    ? $"there is no option {unknown}. See cnloss call --help."
-                : null;
+                : UnknownOption(parsed);
             if (misuse is not null)
             {
                 Console.Error.WriteLine($"cnloss: {misuse}");
-                return CallRun.BadUsage;
+                return SampleRun.BadUsage;
             }
 
             return new CallRun(
-                parsed.GetRequiredValue(files),
-                new()
+                parsed.GetRequiredValue(Files),
+                ReadingOf(parsed) with
                 {
-                    ChromosomeColumn = parsed.GetValue(chromosome),
-                    PositionColumn = parsed.GetValue(position),
-                    EndColumn = parsed.GetValue(end),
-                    SampleColumn = parsed.GetValue(sample),
-                    ValueColumn = parsed.GetValue(value),
-                    SkippedColumns = parsed.GetValue(skipped) ?? [],
-                    Scale = parsed.GetValue(scale),
-                    Missing = parsed.GetValue(missing),
                     HasBaseline = parsed.GetValue(baseline) is not null,
                 },
                 new(parsed.GetValue(loss) ?? LossName.Balanced, chosen)
@@ -177,23 +123,23 @@ internal sealed class CallCommand : CheckedCommand
                     RegionWeight = parsed.GetValue(regionWeight) ?? 10,
                     Lambda = parsed.GetValue(lambda) ?? 20,
                     Baseline = parsed.GetValue(baseline),
-                    Gap = parsed.GetValue(gap),
+                    Gap = parsed.GetValue(Gap),
                     Purity = parsed.GetValue(purity),
                     Ploidy = parsed.GetValue(ploidy),
                     Compression = parsed.GetValue(compression),
                     Thresholds = parsed.GetValue(thresholds)?.ToArray(),
                     Sex = parsed.GetValue(sex),
-                    SexChromosomes = parsed.GetValue(sexChromosomes) is var (x, y) ? new(x, y) : null,
+                    SexChromosomes = SexNamesOf(parsed),
                     Build = parsed.GetValue(build),
                 },
                 new(
                     parsed.GetValue(format) ?? Format.Tsv,
-                    parsed.GetValue(output),
+                    parsed.GetValue(Output),
                     parsed.GetValue(report),
                     parsed.GetValue(genes),
                     parsed.GetValue(details)
                 ),
-                parsed.GetValue(threads) ?? Environment.ProcessorCount
+                ThreadsOf(parsed)
             ).Run();
         });
     }

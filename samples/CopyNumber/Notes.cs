@@ -43,22 +43,29 @@ internal sealed class Notes(TextWriter writer)
         Write("red", $"cnloss: {message}");
     }
 
-    public void Done(SampleCalls calls)
-    {
-        Write(
-            "default",
+    /// <summary>Shows beside the spinner what is being worked on.</summary>
+    public void Stage(string text) => _status?.Status(Markup.Escape(Plain(_done > 0 ? $"{_done} done. {text}" : text)));
+
+    public void Done(SampleCalls calls) =>
+        Done(
             $"{calls.Sample}: {calls.Probes:N0} probes, noise {calls.Noise.Scale:F3}, baseline {calls.Noise.Baseline:+0.000;-0.000;0}, "
                 + $"{calls.Segments.Length} segments, {calls.Segments.Count(segment => segment.Call != Call.Neutral)} not neutral"
         );
+
+    public void Done(string summary)
+    {
+        Write("default", summary);
         _status?.Status($"{++_done} done");
     }
 
+    /// <summary>Names come from the input, so they must not carry a terminal's control codes.</summary>
+    private static string Plain(string line) => string.Concat(line.Select(letter => char.IsControl(letter) ? ' ' : letter));
+
     private static IAnsiConsole Terminal(TextWriter writer) => AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(writer) });
 
-    /// <summary>Names come from the input, so they must not carry a terminal's control codes.</summary>
     private void Write(string colour, string line)
     {
-        line = string.Concat(line.Select(letter => char.IsControl(letter) ? ' ' : letter));
+        line = Plain(line);
         if (_terminal is null)
             writer.WriteLine(line);
         else

@@ -1,7 +1,11 @@
 using System.CommandLine;
 using CopyNumber;
 
-var root = new RootCommand("Calls DNA copy number from log ratios, with a loss that you choose.") { new CallCommand() };
+var root = new RootCommand("Calls DNA copy number from log ratios and allele fractions, with a loss that you choose.")
+{
+    new CallCommand(),
+    new AllelesCommand(),
+};
 ParseResult parsed = root.Parse(args);
 if (parsed.Errors.Count == 0 || args.Length == 0)
     return parsed.Invoke();
@@ -10,5 +14,5 @@ if (parsed.Errors.Count == 0 || args.Length == 0)
 foreach (var error in parsed.Errors)
     Console.Error.WriteLine($"cnloss: {error.Message}");
 
-Console.Error.WriteLine("See cnloss call --help.");
-return CallRun.BadUsage;
+Console.Error.WriteLine($"See cnloss {(parsed.CommandResult.Command is AllelesCommand ? "alleles" : "call")} --help.");
+return SampleRun.BadUsage;

@@ -7,6 +7,8 @@ internal sealed class ProbeReader
 
     private readonly TextTable _table;
     private readonly Columns _columns;
+    private readonly FractionColumns? _fractions;
+    private readonly Content _content;
     private readonly ProbeStore _store;
     private readonly Chromosomes _chromosomes = new();
     private readonly NameTable _samples = new(),
@@ -15,6 +17,7 @@ internal sealed class ProbeReader
     /// <summary>By value column, for those that may turn out to be text.</summary>
     private readonly (int Numbers, int Words, InputException? FirstWord)[] _tallies;
 
+    private (int Count, long Digest) _places;
     private int _unplaced,
         _abutting,
         _sharingAnEnd;
@@ -22,6 +25,7 @@ internal sealed class ProbeReader
     private ProbeReader(TextTable table, ReadSettings settings, ProbeStore store)
     {
         (_table, _columns, _store) = (table, new(table, settings), store);
+        _fractions = (_content = settings.Content) == Content.RatiosAndFractions ? new(table, _columns, settings) : null;
         _genes.IndexOf("");
         _tallies = new (int, int, InputException?)[_columns.Values.Length];
     }
@@ -35,12 +39,15 @@ internal sealed class ProbeReader
                 path,
                 cells => Headers.RoleOf(cells, settings),
                 lines => Headers.Explain(lines, settings),
-                table => new ProbeReader(table, settings, store).ReadRows(Stem(path), settings, notes)
+                table =>
+                    settings.Content == Content.RatiosAndFractions && ReadCounts.Of(table) is { } counts
+                        ? counts.Read(Stem(path), store, notes)
+                        : new ProbeReader(table, settings, store).ReadRows(Stem(path), settings, notes)
             );
             return store
-                .Drain([.. slots.SelectMany(slot => new[] { slot, Unmeasured(slot) })])
-                .Chunk(2)
-                .Zip(samples, (probes, sample) => sample with { Probes = probes[0], Unmeasured = probes[1] });
+                .Drain([.. slots.SelectMany(slot => new[] { slot, Unmeasured(slot), Fractions(slot) })])
+                .Chunk(3)
+                .Zip(samples, (probes, sample) => sample with { Probes = probes[0], Unmeasured = probes[1], Fractions = probes[2] });
         }
         catch
         {
@@ -48,6 +55,9 @@ internal sealed class ProbeReader
             throw;
         }
     }
+
+    /// <summary>The slot for a sample's B-allele fractions.</summary>
+    public static int Fractions(int slot) => int.MinValue + slot;
 
     /// <summary>The slot for those of a sample's rows that name a gene but have no value.</summary>
     private static int Unmeasured(int slot) => ~slot;
@@ -78,6 +88,7 @@ internal sealed class ProbeReader
             _abutting += place.Start == before.End + 1 ? 1 : 0;
             _sharingAnEnd += place.Start == before.End ? 1 : 0;
             before = place;
+            _places = (_places.Count + 1, _places.Digest + (long)place.Start * (place.Start ^ 0x5bd1e995));
             AddValues(place, _columns.Sample < 0 ? 0 : SampleOfRow());
         }
 
@@ -95,23 +106,31 @@ internal sealed class ProbeReader
         var check = new ValueCheck(_table, _columns, settings);
         RawSample[] samples =
         [
-            .. names.Zip(slots, (name, slot) =>
-                new RawSample(
-                    _table.Name,
-                    _table.HeaderLine,
-                    name,
-                    _chromosomes.Names,
-                    genes,
-                    check.Judge(name, _columns.Values[slot % _tallies.Length], _store.Peek(slot)),
-                    isZeroBased,
-                    Probes: []
-                )
-                {
-                    IsArray = _columns.Dialect.IsArray,
-                }
+            .. names.Zip(
+                slots,
+                (name, slot) =>
+                    new RawSample(
+                        _table.Name,
+                        _table.HeaderLine,
+                        name,
+                        _chromosomes.Names,
+                        genes,
+                        _content == Content.Fractions
+                            ? new(Scale.Linear, null)
+                            : check.Judge(name, _columns.Values[slot % _tallies.Length], _store.Peek(slot)),
+                        isZeroBased,
+                        Probes: []
+                    )
+                    {
+                        IsArray = _columns.Dialect.IsArray,
+                        Places = _places,
+                    }
             ),
         ];
-        check.Conclude(isZeroBased, notes);
+        if (_content != Content.Fractions)
+            check.Conclude(isZeroBased, notes);
+
+        _fractions?.Conclude(notes);
         return (samples, slots);
     }
 
@@ -196,8 +215,14 @@ internal sealed class ProbeReader
                 continue;
             }
 
-            double value = place.Depth == 0 ? double.NegativeInfinity : _table.Real(index);
+            double value =
+                _content == Content.Fractions ? FractionColumns.Fraction(_table, index)
+                : place.Depth == 0 ? double.NegativeInfinity
+                : _table.Real(index);
             int slot = sample * _tallies.Length + column;
+            if (_fractions?.Read(column, place) is { } fraction)
+                _store.TryAdd(Fractions(slot), fraction);
+
             bool hasValue = value < double.PositiveInfinity && weight > 1e-30;
             if (!hasValue && place.Genes == 0)
                 continue;
@@ -235,5 +260,10 @@ internal sealed class ProbeReader
             );
     }
 
-    private InputException NoRatios() => new(_table.Name, _table.HeaderLine, "no row has a chromosome, a position and a ratio.");
+    private InputException NoRatios() =>
+        new(
+            _table.Name,
+            _table.HeaderLine,
+            $"no row has a chromosome, a position and a {(_content == Content.Fractions ? "fraction" : "ratio")}."
+        );
 }

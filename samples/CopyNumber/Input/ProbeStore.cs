@@ -31,6 +31,15 @@ internal sealed record RawSample(
     /// <summary>The rows that name a gene, but have no value or no weight.</summary>
     public List<Probe> Unmeasured { get; init; } = [];
 
+    /// <summary>
+    /// The B-allele fractions, as the values of probes, without the sites that are known to be homozygous. A weight is
+    /// <see cref="FractionColumns.Heterozygous"/> or <see cref="FractionColumns.Unknown"/>.
+    /// </summary>
+    public List<Probe> Fractions { get; init; } = [];
+
+    /// <summary>How many rows of the file have a place, and a digest of those places in any order.</summary>
+    public (int Count, long Digest) Places { get; init; }
+
     /// <summary>Null if the file does not say.</summary>
     public bool? IsArray { get; init; }
 }

@@ -8,6 +8,16 @@ internal enum Scale
     Ln,
 }
 
+/// <summary>What a table is read for.</summary>
+internal enum Content
+{
+    Ratios,
+    RatiosAndFractions,
+
+    /// <summary>Its values are B-allele fractions.</summary>
+    Fractions,
+}
+
 /// <summary>What the user has said of the input. A column is a name, or a number counted from 1.</summary>
 internal sealed record ReadSettings
 {
@@ -20,6 +30,12 @@ internal sealed record ReadSettings
     public string? SampleColumn { get; init; }
 
     public string? ValueColumn { get; init; }
+
+    public string? FractionColumn { get; init; }
+
+    public string? GenotypeColumn { get; init; }
+
+    public Content Content { get; init; }
 
     public string[] SkippedColumns { get; init; } = [];
 

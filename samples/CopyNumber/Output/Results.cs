@@ -12,7 +12,6 @@ internal sealed record OutputSettings(Format Format, string? Table, string? Repo
 /// <summary>Sends each sample's calls where the user asked: to files of its own, or to files shared with the others.</summary>
 internal sealed class Results : IDisposable
 {
-    private const string Placeholder = "{sample}";
     private const string OneCns = "a .cns file holds one sample. Pass --output '{sample}.cns' to get one for each.";
 
     private readonly OutputSettings _output;
@@ -29,14 +28,14 @@ internal sealed class Results : IDisposable
     public Results(OutputSettings output, CallSettings calling, string[] inputs, int dataFiles)
     {
         (_output, _calling, _guard) = (output, calling, new(inputs));
-        if (output.Format == Format.Cns && dataFiles > 1 && !IsBySample(output.Table))
+        if (output.Format == Format.Cns && dataFiles > 1 && !SampleOutput.IsBySample(output.Table))
             throw new UsageException(OneCns);
 
-        _table = IsBySample(output.Table) ? null : _guard.Open(output.Table);
+        _table = SampleOutput.IsBySample(output.Table) ? null : _guard.Open(output.Table);
         try
         {
-            _report = output.Report is null || IsBySample(output.Report) ? null : _guard.Open(output.Report);
-            _genes = output.Genes is null || IsBySample(output.Genes) ? null : _guard.Open(output.Genes);
+            _report = output.Report is null || SampleOutput.IsBySample(output.Report) ? null : _guard.Open(output.Report);
+            _genes = output.Genes is null || SampleOutput.IsBySample(output.Genes) ? null : _guard.Open(output.Genes);
         }
         catch
         {
@@ -98,12 +97,6 @@ internal sealed class Results : IDisposable
         _genes?.Dispose();
     }
 
-    private static bool IsBySample(string? path) => path?.Contains(Placeholder, StringComparison.Ordinal) is true;
-
-    private void WriteOwn(string pattern, SampleCalls calls, Action<TextWriter> write)
-    {
-        using WholeFile file = _guard.Open(pattern.Replace(Placeholder, Names.InPath(calls.Sample), StringComparison.Ordinal));
-        write(file.Writer);
-        file.Commit();
-    }
+    private void WriteOwn(string pattern, SampleCalls calls, Action<TextWriter> write) =>
+        SampleOutput.WriteOwn(_guard, pattern, calls.Sample, write);
 }

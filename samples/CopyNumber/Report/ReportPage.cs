@@ -81,7 +81,7 @@ internal static class ReportPage
     private static string Base64<T>(T[] numbers)
         where T : struct => Convert.ToBase64String(MemoryMarshal.AsBytes(numbers.AsSpan()));
 
-    private static string Resource(string name)
+    public static string Resource(string name)
     {
         using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();

@@ -1,0 +1,70 @@
+using CopyNumber.Calling;
+
+namespace CopyNumber;
+
+/// <summary>The options of <c>cnloss alleles</c>.</summary>
+internal sealed class AllelesCommand : ProbeCommand
+{
+    public AllelesCommand()
+        : base(
+            "alleles",
+            "Finds each sample's purity and ploidy, and the major and minor copies of each segment.",
+            "Tables of log ratios and B-allele fractions, or of read counts"
+        )
+    {
+        var purity = Parsed<double>(
+            "--purity",
+            "X",
+            "The share of tumour cells. The default is estimated.",
+            "from 0.01 to 1, such as 0.3 for 30%",
+            text => Real(text) is >= 0.01 and <= 1 and double share ? share : null
+        );
+        var ploidy = Parsed<double>(
+            "--ploidy",
+            "X",
+            "A tumour cell's mean number of copies, to within 0.2. The default is estimated.",
+            "from 1 to 6, such as 3.2",
+            text => Real(text) is >= 1 and <= 6 and double copies ? copies : null
+        );
+        var weight = Number("--transition-weight", "The factor on the costs of false breakpoints. Raise it for fewer segments.");
+        var sex = Choice<Sex>("--sex", "A man's X is left out. The default is inferred from its heterozygous sites.");
+        var fractions = Text(
+            "--baf",
+            "FILE",
+            "The table of fractions that goes with a table of log ratios, if their names do not pair them."
+        );
+        var normal = Text("--normal-baf", "FILE", "A table of the matched normals' fractions, which tells the heterozygous sites.");
+        var fractionColumn = Text("--baf-column", "NAME", "The column of B-allele fractions, by name or number, if it has no usual name.");
+        var genotypeColumn = Text("--genotype-column", "NAME", "The column of the matched normal's genotypes, likewise.");
+        var solutions = Text("--solutions", "FILE", "Also write the rival purities and ploidies. It may have {sample} in it too.");
+        var report = Text("--report", "FILE.html", "Also write a page that shows the calls. It may have {sample} in it too.");
+        SetAction(parsed =>
+        {
+            if (UnknownOption(parsed) is { } misuse)
+            {
+                Console.Error.WriteLine($"cnloss: {misuse}");
+                return SampleRun.BadUsage;
+            }
+
+            return new AllelesRun(
+                new(parsed.GetRequiredValue(Files), parsed.GetValue(fractions), parsed.GetValue(normal)),
+                ReadingOf(parsed) with
+                {
+                    FractionColumn = parsed.GetValue(fractionColumn),
+                    GenotypeColumn = parsed.GetValue(genotypeColumn),
+                },
+                new(LossName.Balanced, Method.Markov)
+                {
+                    Purity = parsed.GetValue(purity),
+                    Ploidy = parsed.GetValue(ploidy),
+                    TransitionWeight = parsed.GetValue(weight) ?? 1,
+                    Gap = parsed.GetValue(Gap),
+                    Sex = parsed.GetValue(sex),
+                    SexChromosomes = SexNamesOf(parsed),
+                },
+                (parsed.GetValue(Output), parsed.GetValue(solutions), parsed.GetValue(report)),
+                ThreadsOf(parsed)
+            ).Run();
+        });
+    }
+}
