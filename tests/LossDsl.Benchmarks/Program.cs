@@ -10,6 +10,7 @@ string root = Assembly
     .Value!;
 string peers = Environment.GetEnvironmentVariable("LOSSDSL_PEERS") ?? Path.GetFullPath(Path.Combine(root, "../shared/bench")),
     data = Environment.GetEnvironmentVariable("LOSSDSL_DATA") ?? Path.GetFullPath(Path.Combine(root, "../shared/data")),
+    cnloss = Path.Combine(root, "samples/CopyNumber/bin/Release/net10.0/cnloss.dll"),
     baseline = Path.Combine(root, "tests/LossDsl.Benchmarks/baseline.c");
 Dictionary<string, Action> parts = new()
 {
@@ -28,8 +29,8 @@ Dictionary<string, Action> parts = new()
     ["generator"] = GeneratorCosts.Run,
     ["short-events"] = ShortEvents.Run,
     ["pomegranate"] = () => PeerComparison.Pomegranate(baseline),
-    ["caller"] = () =>
-        CallerCosts.Run(Path.Combine(root, "samples/CopyNumber/bin/Release/net10.0/cnloss.dll"), Path.Combine(peers, "cbs.R"), data),
+    ["caller"] = () => CallerCosts.Run(cnloss, Path.Combine(peers, "cbs.R"), data),
+    ["alleles"] = () => AlleleCosts.Run(cnloss),
     ["accuracy"] = () => CallerAccuracy.Compare(data),
     ["settings"] = () => CallerAccuracy.CrossValidate(data),
 };
@@ -45,15 +46,20 @@ switch (args)
     case ["genome", var path]:
         SimulatedGenome.Write(path, 600_000);
         return 0;
+    case ["tumour", var path]:
+        SimulatedProbe[] probes = SimulatedTumour.Draw(Karyotype.Triploid, purity: 0.6, probes: 100_000, seed: 1);
+        SimulatedTumour.Write(path, probes);
+        Console.WriteLine($"Its purity is 0.60, and its ploidy {probes.Average(probe => probe.Major + probe.Minor):F2}.");
+        return 0;
     case var _ when !args.All(parts.ContainsKey):
         Console.Error.WriteLine(
-            $"Name any of {string.Join(", ", parts.Keys)}; none runs all but the last four. 'path NAME' runs some rows of paths, 'bdn' runs BenchmarkDotNet, and 'genome FILE' writes the caller's input."
+            $"Name any of {string.Join(", ", parts.Keys)}; none runs all but the last five. 'path NAME' runs some rows of paths, 'bdn' runs BenchmarkDotNet, and 'genome FILE' and 'tumour FILE' write inputs for cnloss call and cnloss alleles."
         );
         return 2;
 }
 
 Console.WriteLine($"{Vector<double>.Count * 64}-bit vectors. Times are nanoseconds a site unless they say otherwise.");
-foreach (string name in args.Length > 0 ? args : parts.Keys.SkipLast(4))
+foreach (string name in args.Length > 0 ? args : parts.Keys.SkipLast(5))
 {
     if (name is "caller" && !File.Exists(Path.Combine(peers, "cbs.R")))
         Console.WriteLine($"Skipping {name}: there is no cbs.R in {peers}. Set LOSSDSL_PEERS to the folder that has it.");

@@ -7,8 +7,7 @@ internal static class CallerCosts
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("lossdsl-caller");
         string usual = Path.Combine(folder.FullName, "usual.tsv"),
-            tenfold = Path.Combine(folder.FullName, "tenfold.tsv"),
-            log = Path.Combine(folder.FullName, "time.txt");
+            tenfold = Path.Combine(folder.FullName, "tenfold.tsv");
         SimulatedGenome.Write(usual, 600_000);
         SimulatedGenome.Write(tenfold, 6_000_000);
         var ours = Time(5, "dotnet", cnloss, "call", usual);
@@ -28,15 +27,18 @@ internal static class CallerCosts
         }
 
         folder.Delete(recursive: true);
-
-        (double Seconds, double Megabytes) Time(int runs, params string[] command) =>
-            Enumerable
-                .Range(0, runs)
-                .Min(_ =>
-                {
-                    Shell.Run("/usr/bin/time", ["-o", log, "-f", "%e %M", .. command]);
-                    double[] figures = [.. File.ReadAllText(log).Split(' ').Select(double.Parse)];
-                    return (figures[0], figures[1] * 1024 / 1e6);
-                });
     }
+
+    /// <summary>The quickest of some runs of a process.</summary>
+    public static (double Seconds, double Megabytes) Time(int runs, params string[] command) =>
+        Enumerable
+            .Range(0, runs)
+            .Min(_ =>
+            {
+                string log = Path.GetTempFileName();
+                Shell.Run("/usr/bin/time", ["-o", log, "-f", "%e %M", .. command]);
+                double[] figures = [.. File.ReadAllText(log).Split(' ').Select(double.Parse)];
+                File.Delete(log);
+                return (figures[0], figures[1] * 1024 / 1e6);
+            });
 }

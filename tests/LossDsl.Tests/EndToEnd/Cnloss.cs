@@ -20,6 +20,8 @@ internal static class Cnloss
 
     public static Outcome Call(params string[] arguments) => Command.Sample("CopyNumber", ["call", .. arguments]);
 
+    public static Outcome Alleles(params string[] arguments) => Command.Sample("CopyNumber", ["alleles", .. arguments]);
+
     /// <summary>A file made to show one fault.</summary>
     public static string Fault(string name) => Repository.In($"tests/LossDsl.Tests/EndToEnd/Faults/{name}");
 
