@@ -12,6 +12,7 @@ public partial class DocumentationTests
     private const string Surroundings = """
         global using System;
         global using System.Collections.Generic;
+        global using System.IO;
         global using System.Linq;
 
         static class Console
@@ -61,6 +62,15 @@ public partial class DocumentationTests
         Assert.All(Link().Matches(File.ReadAllText(Repository.In(page))), link =>
             Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(Repository.In(page))!, link.Groups[1].Value)), link.Value)
         );
+    }
+
+    [Fact]
+    public void TheTutorialsMistakeGetsTheErrorThatItShows()
+    {
+        const string Page = "docs/tutorial.md",
+            Loss = "partial class VoiceLoss";
+        Diagnostic error = Assert.Single(new Build(Blocks(Page, "csharp")[0].Replace(Loss, Blocks(Page, "cs")[0] + Loss)).Diagnostics);
+        Assert.Equal(Blocks(Page, "console")[0], $"error {error.Id}: {error.GetMessage(null)}\n");
     }
 
     private static string[] Blocks(string page, string language) =>
