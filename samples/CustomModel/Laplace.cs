@@ -5,7 +5,7 @@ namespace CustomModel;
 /// <summary>Noise with exponential tails about each state's centre. Written once with vectors, it runs at any width.</summary>
 internal sealed class Laplace(double[] centres, double scale) : Emission(centres.Length)
 {
-    protected override void LogDensities(DensityBlock block)
+    protected override void VectorLogLikelihoods(LikelihoodBlock block)
     {
         ReadOnlySpan<Vector<double>> y = block.Values();
         var (peak, rate) = (new Vector<double>(-Math.Log(2 * scale)), 1 / scale);

@@ -22,7 +22,7 @@ internal sealed class AlleleEmission((double Ratio, double Imbalance)[] levels, 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void LogDensities(DensityBlock block)
+    protected override void VectorLogLikelihoods(LikelihoodBlock block)
     {
         ReadOnlySpan<Vector<double>> ratios = block.Values(0),
             distances = block.Values(1),
@@ -39,7 +39,7 @@ internal sealed class AlleleEmission((double Ratio, double Imbalance)[] levels, 
             for (int i = 0; i < ratios.Length; i++)
                 ratioLogs[i] = Vector<double>.One + (ratios[i] - level) * (ratios[i] - level) * (0.25 / (ratioScale * ratioScale));
 
-            DensityBlock.Log(ratioLogs);
+            LikelihoodBlock.Log(ratioLogs);
             Span<Vector<double>> logs = block.Results(state);
             var imbalance = new Vector<double>(levels[state].Imbalance);
             for (int i = 0; i < logs.Length; i++)
@@ -50,7 +50,7 @@ internal sealed class AlleleEmission((double Ratio, double Imbalance)[] levels, 
                     + others[i];
             }
 
-            DensityBlock.Log(logs);
+            LikelihoodBlock.Log(logs);
             for (int i = 0; i < logs.Length; i++)
                 logs[i] -= ratioLogs[i] * (2.5 * ratioWeight);
         }

@@ -10,9 +10,9 @@ public abstract unsafe partial class Emission
     private readonly bool _isBuiltIn;
 
     [ThreadStatic]
-    private static DensityBlock? _idleBlock;
+    private static LikelihoodBlock? _idleBlock;
 
-    /// <summary>Whether <see cref="LogDensities"/> has turned out not to be overridden.</summary>
+    /// <summary>Whether <see cref="VectorLogLikelihoods"/> has turned out not to be overridden.</summary>
     private bool _lacksDensities;
 
     /// <summary>Checked log-likelihoods in lanes, S vectors a site. Emissions that look theirs up, or combine others, override it.</summary>
@@ -34,13 +34,13 @@ public abstract unsafe partial class Emission
 
     private bool TryDensities(EmissionBlock block, Vec* destination)
     {
-        DensityBlock densities = block.Densities;
+        LikelihoodBlock densities = block.Densities;
         Vec* columns = densities.Begin(block.Sites, Dimension, StateCount);
         for (int column = 0; column < Dimension; column++)
             block.Column(column, columns + column * block.Sites);
 
         densities.Prepare(marksResults: !_isBuiltIn);
-        LogDensities(densities);
+        VectorLogLikelihoods(densities);
         if (_lacksDensities || densities.TryWrite(destination))
             return !_lacksDensities;
 
@@ -76,7 +76,7 @@ public abstract unsafe partial class Emission
     private void FromDensities(Series series, int start, Span<double> destination)
     {
         // The block is taken away while it is in use, as one emission may call another.
-        (DensityBlock block, _idleBlock) = (_idleBlock ?? new(), null);
+        (LikelihoodBlock block, _idleBlock) = (_idleBlock ?? new(), null);
         for (int sites; !destination.IsEmpty; start += sites, destination = destination[(sites * StateCount)..])
         {
             sites =
@@ -96,9 +96,13 @@ public abstract unsafe partial class Emission
             }
 
             block.Prepare(marksResults: !_isBuiltIn);
-            LogDensities(block);
+            VectorLogLikelihoods(block);
             if (_lacksDensities)
-                throw new NotSupportedException($"{GetType().Name} must override {nameof(LogDensities)} or {nameof(LogLikelihoods)}.");
+            {
+                throw new NotSupportedException(
+                    $"{GetType().Name} must override {nameof(VectorLogLikelihoods)} or {nameof(LogLikelihoods)}."
+                );
+            }
 
             block.Write(destination[..(sites * StateCount)]);
         }

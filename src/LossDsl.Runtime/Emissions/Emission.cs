@@ -4,7 +4,8 @@ namespace LossDsl;
 
 /// <summary>
 /// How observations depend on the state, which is known by its position in the space. For a model of your own, derive from it and
-/// override <see cref="LogDensities"/> or <see cref="LogLikelihoods(Series, int, Span{double})"/>. An emission must be immutable: it is called from several threads, and more than once for a site.
+/// override <see cref="VectorLogLikelihoods"/> or <see cref="LogLikelihoods(Series, int, Span{double})"/>. An emission must be
+/// immutable: it is called from several threads, and more than once for a site.
 /// </summary>
 public abstract partial class Emission
 {
@@ -26,7 +27,7 @@ public abstract partial class Emission
 
     /// <summary>
     /// Computes log-likelihoods for consecutive sites: finite or minus infinity, and 0 for a missing observation. Overriding it is the
-    /// simple way to write an emission. Otherwise it calls <see cref="LogDensities"/>.
+    /// simple way to write an emission. Otherwise it calls <see cref="VectorLogLikelihoods"/>.
     /// </summary>
     /// <param name="series">One whole sequence, so that a site may depend on the observations before it.</param>
     /// <param name="start">The first site to compute.</param>
@@ -48,11 +49,11 @@ public abstract partial class Emission
     public virtual double MeanObservation(int state, int column) => double.NaN;
 
     /// <summary>
-    /// Computes log-densities a vector of sites at a time. Overriding it is the fast way to write an emission in which a site depends on
+    /// Computes log-likelihoods a vector of sites at a time. Overriding it is the fast way to write an emission in which a site depends on
     /// no other. The library sees to missing values, weights and underflow.
     /// </summary>
     /// <param name="block">It has the observations, and receives the results.</param>
-    protected virtual void LogDensities(DensityBlock block) => _lacksDensities = true;
+    protected virtual void VectorLogLikelihoods(LikelihoodBlock block) => _lacksDensities = true;
 
     /// <summary>Override it to refuse invalid observations, by an <see cref="ArgumentException"/> that names the site.</summary>
     /// <param name="series">All that a call was given, with its sequences end to end, before any of it is used.</param>

@@ -29,7 +29,7 @@ internal sealed unsafe class EmissionBlock
 
     public PinnedObservations Data { get; set; }
 
-    public DensityBlock Densities => field ??= new();
+    public LikelihoodBlock Densities => field ??= new();
 
     /// <summary>Comes before each use, once the lanes are set.</summary>
     public void Begin(int sites)

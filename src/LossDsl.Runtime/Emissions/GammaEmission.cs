@@ -103,7 +103,7 @@ internal sealed class GammaEmission : ParametricEmission
         _states.Count(state => state.Zero < 1) * Names.Take(2).Count(name => !limits.IsFixed(name))
         + (limits.IsFixed("zero") ? 0 : _states.Count(state => state.HasBoth));
 
-    public override IEnumerable<double[]> FreeDirections(FitLimits limits) => EachAlone(limits);
+    public override IEnumerable<double[]> FreeDirections(FitLimits limits) => DirectionsOfParameters(limits);
 
     public override double LogPrior(FitLimits limits) =>
         limits.IsFixed("zero")
@@ -111,14 +111,14 @@ internal sealed class GammaEmission : ParametricEmission
             : limits.Pseudocount * _states.Where(state => state.HasBoth).Sum(state => state.LogZero + Math.Log(1 - state.Zero));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void LogDensities(DensityBlock block)
+    protected override void VectorLogLikelihoods(LikelihoodBlock block)
     {
         ReadOnlySpan<Vec> y = block.Values();
         Span<Vec> logY = block.Scratch();
         for (int i = 0; i < y.Length; i++)
             logY[i] = Vector.ConditionalSelect(Vector.Equals(y[i], Vec.Zero), Vec.One, y[i]);
 
-        DensityBlock.Log(logY);
+        LikelihoodBlock.Log(logY);
         for (int k = 0; k < _states.Length; k++)
         {
             Span<Vec> logs = block.Results(k);

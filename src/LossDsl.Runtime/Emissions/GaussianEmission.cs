@@ -89,7 +89,7 @@ internal sealed class GaussianEmission(double[] means, double[] sds, bool shares
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void LogDensities(DensityBlock block)
+    protected override void VectorLogLikelihoods(LikelihoodBlock block)
     {
         ReadOnlySpan<Vec> y = block.Values();
         for (int k = 0; k < means.Length; k++)

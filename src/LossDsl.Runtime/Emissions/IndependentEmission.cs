@@ -100,7 +100,7 @@ internal sealed class IndependentEmission : ParametricEmission
         _fitted.Sum(part => part.Emission.FreeParameterCount(LimitsOf(part, limits)));
 
     public override IEnumerable<double[]>? FreeDirections(FitLimits limits) =>
-        DirectionsOf(_fitted.Select(part => (part.Emission, LimitsOf(part, limits))));
+        DirectionsOfComponents(_fitted.Select(part => (part.Emission, LimitsOf(part, limits))));
 
     public override double LogPrior(FitLimits limits) => _fitted.Sum(part => part.Emission.LogPrior(LimitsOf(part, limits)));
 

@@ -23,8 +23,8 @@ internal abstract class LocationScaleEmission(string family, string[] names, dou
 
     public override IEnumerable<double[]> FreeDirections(FitLimits limits) =>
         sharesScale && !limits.IsFixed(ParameterNames[1])
-            ? EachAlone(limits, ..1).Append(Direction(index => index % ParameterNames.Length == 1 ? 1 : 0))
-            : EachAlone(limits, ..2);
+            ? DirectionsOfParameters(limits, ..1).Append(Direction(index => index % ParameterNames.Length == 1 ? 1 : 0))
+            : DirectionsOfParameters(limits, ..2);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Accumulate(Series series, int start, ReadOnlySpan<double> weights, Span<double> statistics)

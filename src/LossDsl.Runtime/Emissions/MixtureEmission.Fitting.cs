@@ -98,7 +98,7 @@ internal sealed partial class MixtureEmission
     public override IEnumerable<double[]>? FreeDirections(FitLimits limits)
     {
         var parts = Components.Select((component, c) => (component, LimitsOfComponent(limits, Prefix(c))));
-        return DirectionsOf(limits.IsFixed("weight") ? parts : parts.Append((_choice, LimitsOfComponent(limits, "weight."))));
+        return DirectionsOfComponents(limits.IsFixed("weight") ? parts : parts.Append((_choice, LimitsOfComponent(limits, "weight."))));
     }
 
     public override double LogPrior(FitLimits limits) =>

@@ -25,7 +25,7 @@ internal sealed unsafe partial class MixtureEmission
         }
 
         AddPowers(terms, cells, destination);
-        DensityBlock.Log(new Span<Vec>(destination, cells));
+        LikelihoodBlock.Log(new Span<Vec>(destination, cells));
 
         // A missing site must come out as exactly 0.
         Vec* seen = terms,

@@ -47,7 +47,7 @@ internal sealed partial class MultivariateGaussianEmission
 
         /// <summary>The same for a block, if all numbers are seen. False if some result is NaN.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public bool LogDensities(DensityBlock block, ReadOnlySpan<double> means, Span<Vec> z, Span<Vec> logs)
+        public bool VectorLogLikelihoods(LikelihoodBlock block, ReadOnlySpan<double> means, Span<Vec> z, Span<Vec> logs)
         {
             Vector<long> isNumber = Vector<long>.AllBitsSet;
             for (int row = 0; row < means.Length; row++)

@@ -63,7 +63,7 @@ internal sealed partial class MultivariateGaussianEmission : ParametricEmission
         StateCount * ((limits.IsFixed("mean") ? 0 : Dimension) + (limits.IsFixed("covariance") ? 0 : Dimension * (Dimension + 1) / 2));
 
     public override IEnumerable<double[]> FreeDirections(FitLimits limits) =>
-        EachAlone(limits, ..Dimension)
+        DirectionsOfParameters(limits, ..Dimension)
             .Concat(
                 from state in Enumerable.Range(0, limits.IsFixed("covariance") ? 0 : StateCount)
                 let first = state * ParameterNames.Length + Dimension
@@ -132,7 +132,7 @@ internal sealed partial class MultivariateGaussianEmission : ParametricEmission
     internal override double[] Locations(int column) => Column(column);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void LogDensities(DensityBlock block)
+    protected override void VectorLogLikelihoods(LikelihoodBlock block)
     {
         Marginal[] complete = _complete ??= NewMarginals(Complete);
         Span<Vec> scratch = block.Scratch();
@@ -140,7 +140,7 @@ internal sealed partial class MultivariateGaussianEmission : ParametricEmission
         for (int k = 0; k < StateCount; k++)
         {
             areNumbers &= complete[k]
-                .LogDensities(block, Parameters.AsSpan(k * ParameterNames.Length, Dimension), scratch, block.Results(k));
+                .VectorLogLikelihoods(block, Parameters.AsSpan(k * ParameterNames.Length, Dimension), scratch, block.Results(k));
         }
 
         if (!areNumbers)
@@ -182,7 +182,7 @@ internal sealed partial class MultivariateGaussianEmission : ParametricEmission
             );
 
     /// <summary>A site that lacks some numbers, or has an infinite one, has come out as NaN.</summary>
-    private void MendOneByOne(DensityBlock block)
+    private void MendOneByOne(LikelihoodBlock block)
     {
         Span<double> row = stackalloc double[Dimension],
             distance = stackalloc double[Dimension];

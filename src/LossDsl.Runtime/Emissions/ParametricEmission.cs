@@ -78,7 +78,9 @@ public abstract class ParametricEmission : Emission
     /// </summary>
     /// <returns>Null if they are not known, so that a fit has no standard errors.</returns>
     public virtual IEnumerable<double[]>? FreeDirections(FitLimits limits) =>
-        FreeParameterCount(limits) == StateCount * ParameterNames.Count(name => !limits.IsFixed(name)) ? EachAlone(limits) : null;
+        FreeParameterCount(limits) == StateCount * ParameterNames.Count(name => !limits.IsFixed(name))
+            ? DirectionsOfParameters(limits)
+            : null;
 
     /// <summary>What a prior on the parameters adds to the objective. Override it if <see cref="Maximize"/> uses one, such as the pseudocount.</summary>
     public virtual double LogPrior(FitLimits limits) => 0;
@@ -93,23 +95,24 @@ public abstract class ParametricEmission : Emission
     /// <summary>For <see cref="FreeDirections"/>: each parameter of each state on its own, unless it is fixed.</summary>
     /// <param name="limits">What is fixed.</param>
     /// <param name="columns">Which of <see cref="ParameterNames"/>; all by default.</param>
-    protected IEnumerable<double[]> EachAlone(FitLimits limits, Range? columns = null) =>
+    protected IEnumerable<double[]> DirectionsOfParameters(FitLimits limits, Range? columns = null) =>
         from first in Enumerable.Range(0, StateCount).Select(state => state * ParameterNames.Length)
         from column in Enumerable.Range(0, ParameterNames.Length).Take(columns ?? ..)
         where !limits.IsFixed(ParameterNames[column])
         select Direction(index => index == first + column ? 1 : 0);
 
-    /// <summary>For <see cref="FreeDirections"/>: those of parts whose parameters lie side by side in each state's. Null if any part's are.</summary>
-    protected IEnumerable<double[]>? DirectionsOf(IEnumerable<(ParametricEmission Part, FitLimits Limits)> parts)
+    /// <summary>For <see cref="FreeDirections"/>: the directions of components whose parameters lie side by side in each state's.</summary>
+    /// <returns>Null if any component's directions are not known.</returns>
+    protected IEnumerable<double[]>? DirectionsOfComponents(IEnumerable<(ParametricEmission Component, FitLimits Limits)> components)
     {
-        ArgumentNullException.ThrowIfNull(parts);
+        ArgumentNullException.ThrowIfNull(components);
         var (all, first) = (new List<double[]>(), 0);
-        foreach (var (part, limits) in parts)
+        foreach (var (component, limits) in components)
         {
-            if (part.FreeDirections(limits) is not { } directions)
+            if (component.FreeDirections(limits) is not { } directions)
                 return null;
 
-            int width = part.ParameterNames.Length;
+            int width = component.ParameterNames.Length;
             double Entry(double[] own, int state, int column) => column >= 0 && column < width ? own[state * width + column] : 0;
             all.AddRange(
                 directions.Select(own => Direction(i => Entry(own, i / ParameterNames.Length, i % ParameterNames.Length - first)))

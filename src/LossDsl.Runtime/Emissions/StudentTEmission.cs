@@ -73,7 +73,7 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void LogDensities(DensityBlock block)
+    protected override void VectorLogLikelihoods(LikelihoodBlock block)
     {
         ReadOnlySpan<Vec> y = block.Values();
         Span<Vec> distances = block.Scratch();
@@ -87,7 +87,7 @@ internal sealed class StudentTEmission(double[] locations, double[] scales, doub
                 logs[i] = Vector.ConditionalSelect(Vector.GreaterThan(u, far), u, Vec.One + u * u);
             }
 
-            DensityBlock.Log(logs);
+            LikelihoodBlock.Log(logs);
             for (int i = 0; i < y.Length; i++)
             {
                 // What 1 + u^2 rounded away matters once it is multiplied by many degrees of freedom.

@@ -101,7 +101,7 @@ internal sealed class VonMisesEmission : ParametricEmission
 
     /// <summary>1 - cos(y - mean) is half the square of the chord between the two, which loses no digits when they are close.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void LogDensities(DensityBlock block)
+    protected override void VectorLogLikelihoods(LikelihoodBlock block)
     {
         Span<Vec> sines = block.Scratch(),
             cosines = block.Scratch();

@@ -61,21 +61,21 @@ public sealed class ParameterEstimate
     /// A confidence interval, or null if there is no standard error. It is symmetric in the logarithm of a number that must be positive,
     /// and in the log-odds of a probability.
     /// </summary>
-    /// <param name="level">How often such an interval should cover the true value.</param>
-    public (double Low, double High)? Interval(double level = 0.95)
+    /// <param name="coverage">How often such an interval should cover the true value.</param>
+    public (double Low, double High)? Interval(double coverage = 0.95)
     {
-        if (level is not (> 0 and < 1))
+        if (coverage is not (> 0 and < 1))
         {
             throw new ArgumentOutOfRangeException(
-                nameof(level),
-                Invariant($"level is {level}, but must be between 0 and 1, such as 0.95.")
+                nameof(coverage),
+                Invariant($"coverage is {coverage}, but must be between 0 and 1, such as 0.95.")
             );
         }
 
         if (Bell is not var (scale, centre, spread))
             return null;
 
-        double reach = -spread * Normal.InvCDF(0, 1, (1 - level) / 2);
+        double reach = -spread * Normal.InvCDF(0, 1, (1 - coverage) / 2);
         Func<double, double> back = scale switch
         {
             Scales.Log => Math.Exp,

@@ -32,5 +32,5 @@ public sealed class CalibrationResult<TSpace, TState>
 /// </summary>
 /// <param name="Argmax">For calling each site by its highest score.</param>
 /// <param name="Viterbi">For the best of several Viterbi decoders with counted transitions.</param>
-/// <param name="Model">For the report of least expected loss under the calibrated model.</param>
-public readonly record struct HeldOutLoss(double Argmax, double Viterbi, double Model);
+/// <param name="Calibrated">For the report of least expected loss under the calibrated model.</param>
+public readonly record struct HeldOutLoss(double Argmax, double Viterbi, double Calibrated);

@@ -13,7 +13,7 @@ public sealed partial class FitResult<TSpace, TState>
     /// </summary>
     public ImmutableArray<ParameterEstimate> Estimates()
     {
-        var (all, states, covariates) = (_estimates.Value, Model.Chain.States, Model.Covariates.Length);
+        var (all, states, covariates) = (_estimates.Value, Model.Chain.States, Model.CovariateNames.Length);
         IEnumerable<int> cells = Enumerable.Range(0, states * states);
         ParameterEstimate[] every =
         [
@@ -57,7 +57,7 @@ public sealed partial class FitResult<TSpace, TState>
             .. rows.Select(row =>
                 $"  {row[0].PadRight(widths[0])}  {row[1].PadLeft(widths[1])}  {row[2].PadLeft(widths[2])}  {row[3]}".TrimEnd()
             ),
-            Model.Covariates.IsEmpty
+            Model.CovariateNames.IsEmpty
                 ? null
                 : "Transitions are given where every covariate is 0. Effects are on the log-odds against holding.",
             _estimates.Value.Obstacle is { } obstacle ? $"There are no standard errors: {obstacle}." : null,

@@ -7,7 +7,7 @@ public sealed partial class Hmm<TSpace, TState>
         "A model cannot have both a distance scale and covariates. Give the distance, or its logarithm, as one more covariate.";
 
     /// <summary>The names given to <see cref="WithCovariates"/>, in order. It is empty if the model has none.</summary>
-    public ImmutableArray<string> Covariates => [.. (Chain.Steps as CovariateMatrix)?.Names ?? []];
+    public ImmutableArray<string> CovariateNames => [.. (Chain.Steps as CovariateMatrix)?.Names ?? []];
 
     internal CovariateMatrix CovariateSteps =>
         Chain.Steps as CovariateMatrix
@@ -23,7 +23,7 @@ public sealed partial class Hmm<TSpace, TState>
     {
         ArgumentNullException.ThrowIfNull(names);
         string[] all = [.. names];
-        return all is [] && Covariates.IsEmpty ? this
+        return all is [] && CovariateNames.IsEmpty ? this
             : DistanceScale is not null ? throw new NotSupportedException(DistancesWithCovariates)
             : new(Chain.With(CovariateMatrix.Around(Chain.Steps, all)), Emission);
     }

@@ -51,7 +51,7 @@ public sealed partial class Hmm<TSpace, TState>
     )
     {
         options ??= new();
-        if (!Covariates.IsEmpty)
+        if (!CovariateNames.IsEmpty)
         {
             throw new NotSupportedException(
                 "Calibrate does not learn the effects of covariates. Calibrate the model without them, and then add them with "

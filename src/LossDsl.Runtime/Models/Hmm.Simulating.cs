@@ -8,10 +8,10 @@ public sealed partial class Hmm<TSpace, TState>
     /// <param name="random">The only source of randomness; seed it to repeat a simulation.</param>
     /// <param name="positions">Where the sites lie, if the transitions depend on distance.</param>
     public Simulation<TState> Simulate(int sites, Random random, ReadOnlySpan<double> positions = default) =>
-        Covariates.IsEmpty
+        CovariateNames.IsEmpty
             ? Draw(sites, random, positions)
             : throw new ArgumentException(
-                $"The model needs {string.Join(", ", Covariates)} from site 0 on. Call Simulate(covariates, random).",
+                $"The model needs {string.Join(", ", CovariateNames)} from site 0 on. Call Simulate(covariates, random).",
                 nameof(sites)
             );
 
@@ -20,7 +20,7 @@ public sealed partial class Hmm<TSpace, TState>
     /// <param name="random">The only source of randomness; seed it to repeat a simulation.</param>
     public Simulation<TState> Simulate(ReadOnlySpan<double> covariates, Random random)
     {
-        int width = Math.Max(1, Covariates.Length),
+        int width = Math.Max(1, CovariateNames.Length),
             sites = (int)((covariates.Length + width - 1L) / width);
         Chain.Steps.Validate(new([]) { Covariates = covariates }, sites);
         return Draw(sites, random, covariates);

@@ -106,7 +106,7 @@ public sealed partial class Hmm<TSpace, TState>
         using Buffers.Loan loan = Buffers.Borrow(options, sites, Chain.States);
         var fitter = new BaumWelch(loan.Buffers, Chain, Emission, observations, options);
         Fit fit = fitter.Run(observations);
-        FitData? data = options.KeepData || sites <= FitData.MostSites || !Covariates.IsEmpty ? new(observations, sites) : null;
+        FitData? data = options.KeepData || sites <= FitData.MostSites || !CovariateNames.IsEmpty ? new(observations, sites) : null;
         return new(Chain, fit, fitter, options, data);
     }
 }

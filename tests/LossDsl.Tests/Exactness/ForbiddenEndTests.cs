@@ -176,7 +176,7 @@ public partial class ForbiddenEndTests
         int[] lengths = [.. Enumerable.Range(0, 60).Select(_ => random.Next(2, 12))];
         Job[] labels = [.. lengths.SelectMany(length => Enumerable.Repeat(Job.Open, length - 1).Append(Job.Done))];
         double[] scores = [.. labels.Select(_ => 0.4 + 0.2 * random.NextDouble()).SelectMany(open => (double[])[open, 1 - open])];
-        Assert.Equal(0, new JobLoss().Calibrate(new Observations(scores) { Lengths = lengths }, labels).HeldOutLoss?.Model);
+        Assert.Equal(0, new JobLoss().Calibrate(new Observations(scores) { Lengths = lengths }, labels).HeldOutLoss?.Calibrated);
     }
 
     [StateSpace<Job>, Forbid(From = Job.Done), ForbidEnd(Job.Open)]

@@ -29,7 +29,7 @@ public partial class JudgingTests
         double Paid(Hmm<Levels, Level> model, Classified data) =>
             loss.RealizedLoss(data.Labels, loss.Decode(model, data.Raw).States, data.Lengths).Total;
         Assert.InRange(Paid(result.Model, Unseen) / Paid(Classified.Truth, Unseen), 0.97, 1.03);
-        Assert.InRange(result.HeldOutLoss!.Value.Model / Paid(Classified.Truth, Known), 0.97, 1.03);
+        Assert.InRange(result.HeldOutLoss!.Value.Calibrated / Paid(Classified.Truth, Known), 0.97, 1.03);
     }
 
     [Theory]

@@ -73,7 +73,7 @@ public class CovariateContractTests
     {
         var fitted = Moving.Start.Fit(Moving.Draw(400, seed: 2).With((tide, heat) => [tide + 3, heat]).Data).Model;
         var changed = fitted.WithCovariates("wind", "heat", "tide").WithEffect(A, B, "tide", -1);
-        Assert.Equal<string>(["wind", "heat", "tide"], changed.Covariates);
+        Assert.Equal<string>(["wind", "heat", "tide"], changed.CovariateNames);
         Assert.Equal((0, -1), (changed.Effect(A, B, "wind"), changed.Effect(A, B, "tide")));
         Assert.Equal(fitted.Effect(B, A, "heat"), changed.Effect(B, A, "heat"));
         Close.Relative(fitted.Transition(A, B), changed.Transition(A, B));

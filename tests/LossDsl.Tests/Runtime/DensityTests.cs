@@ -106,8 +106,8 @@ public class DensityTests
                 ]
         )
         {
-            Check(values, Math.Log, DensityBlock.Log, DensityBlock.Log, 1e-15);
-            Check(values, x => x < -650 ? 0 : Math.Exp(x), DensityBlock.Exp, DensityBlock.Exp, 1e-13);
+            Check(values, Math.Log, LikelihoodBlock.Log, LikelihoodBlock.Log, 1e-15);
+            Check(values, x => x < -650 ? 0 : Math.Exp(x), LikelihoodBlock.Exp, LikelihoodBlock.Exp, 1e-13);
         }
 
         static void Check(
@@ -237,15 +237,15 @@ public class DensityTests
 
     private sealed class Logistic(double[] centres) : Emission(centres.Length)
     {
-        protected override void LogDensities(DensityBlock block)
+        protected override void VectorLogLikelihoods(LikelihoodBlock block)
         {
             for (int k = 0; k < StateCount; k++)
             {
-                for (int i = 0; i < block.Length; i++)
+                for (int i = 0; i < block.Values().Length; i++)
                 {
                     Assert.True(Vector.EqualsAll(block.Values()[i], block.Values()[i]) || double.IsNaN(block.Values()[0][0]));
                     Vector<double> z = Vector.Abs(block.Values()[i] - new Vector<double>(centres[k]));
-                    block.Results(k)[i] = -z - 2 * DensityBlock.Log(Vector<double>.One + DensityBlock.Exp(-z));
+                    block.Results(k)[i] = -z - 2 * LikelihoodBlock.Log(Vector<double>.One + LikelihoodBlock.Exp(-z));
                 }
             }
         }
@@ -256,11 +256,11 @@ public class DensityTests
     {
         public const double Trigger = 13;
 
-        protected override void LogDensities(DensityBlock block)
+        protected override void VectorLogLikelihoods(LikelihoodBlock block)
         {
             block.Results(0).Clear();
             block.Results(2).Clear();
-            for (int i = 0; i < block.Length && result is { } value; i++)
+            for (int i = 0; i < block.Values().Length && result is { } value; i++)
             {
                 block.Results(1)[i] = Vector.ConditionalSelect(
                     Vector.Equals(block.Values()[i], new(Trigger)),

@@ -3,10 +3,10 @@ using LossDsl.Kernels;
 namespace LossDsl;
 
 /// <summary>
-/// Some sites whose log-densities an emission works out together. Each element of a vector is a site of its own, and they come in no
-/// particular order. The block and its spans are valid only during the call that is given it.
+/// Some sites whose log-likelihoods an emission works out together. Each element of a vector is a site of its own, and they come in no
+/// particular order. All its spans have the same length. They and the block are valid only during the call that is given it.
 /// </summary>
-public sealed unsafe partial class DensityBlock
+public sealed unsafe partial class LikelihoodBlock
 {
     private readonly VectorBuffer _memory = new();
     private readonly List<VectorBuffer> _scratch = [];
@@ -16,10 +16,10 @@ public sealed unsafe partial class DensityBlock
         _scratchTaken;
     private bool _hasGaps;
 
-    internal DensityBlock() { }
+    internal LikelihoodBlock() { }
 
     /// <summary>How many vectors each of the block's spans has.</summary>
-    public int Length { get; private set; }
+    internal int Length { get; private set; }
 
     /// <summary>After the columns and the states comes a row that has all bits set for the sites that are not wholly missing.</summary>
     private Vec* Seen => Row(_dimension + _states);
@@ -32,7 +32,7 @@ public sealed unsafe partial class DensityBlock
     public ReadOnlySpan<Vec> Values(int column = 0) =>
         new(Row((uint)column < (uint)_dimension ? column : Refuse(column, _dimension)), Length);
 
-    /// <summary>Receives the sites' log-densities in the state that has this position. Each must be finite or minus infinity.</summary>
+    /// <summary>Receives the sites' log-likelihoods in the state that has this position. Each must be finite or minus infinity.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Vec> Results(int state) => new(Row(_dimension + ((uint)state < (uint)_states ? state : Refuse(state, _states))), Length);
 

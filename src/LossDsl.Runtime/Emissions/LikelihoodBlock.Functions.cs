@@ -3,7 +3,7 @@ using LossDsl.Kernels;
 namespace LossDsl;
 
 // The library's own exponential and logarithm, made safe for any argument.
-public sealed partial class DensityBlock
+public sealed partial class LikelihoodBlock
 {
     private const double LeastNormal = 2.2250738585072014e-308;
 
