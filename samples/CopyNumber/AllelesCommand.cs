@@ -5,7 +5,7 @@ namespace CopyNumber;
 /// <summary>The options of <c>cnloss alleles</c>.</summary>
 internal sealed class AllelesCommand : ProbeCommand
 {
-    public AllelesCommand()
+    public AllelesCommand(StandardStreams streams)
         : base(
             "alleles",
             "Finds each sample's purity and ploidy, and the major and minor copies of each segment.",
@@ -42,7 +42,7 @@ internal sealed class AllelesCommand : ProbeCommand
         {
             if (UnknownOption(parsed) is { } misuse)
             {
-                Console.Error.WriteLine($"cnloss: {misuse}");
+                streams.Errors.WriteLine($"cnloss: {misuse}");
                 return SampleRun.BadUsage;
             }
 
@@ -63,7 +63,8 @@ internal sealed class AllelesCommand : ProbeCommand
                     SexChromosomes = SexNamesOf(parsed),
                 },
                 (parsed.GetValue(Output), parsed.GetValue(solutions), parsed.GetValue(report)),
-                ThreadsOf(parsed)
+                ThreadsOf(parsed),
+                streams
             ).Run();
         });
     }

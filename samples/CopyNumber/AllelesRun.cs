@@ -12,13 +12,14 @@ internal sealed class AllelesRun(
     ReadSettings reading,
     CallSettings calling,
     (string? Table, string? Solutions, string? Report) paths,
-    int threads
-) : SampleRun(threads)
+    int threads,
+    StandardStreams streams
+) : SampleRun(threads, streams)
 {
     protected override void Work()
     {
         string[] leads = files.Leads();
-        var guard = new OutputGuard(files.All);
+        OutputGuard guard = Guard(files.All);
         using var table = new SampleOutput(guard, paths.Table, AlleleTables.SegmentHeading);
         using SampleOutput? solutions = paths.Solutions is null ? null : new(guard, paths.Solutions, AlleleTables.SolutionHeading),
             report = paths.Report is null ? null : new(guard, paths.Report, AllelePage.Head, AllelePage.Foot);

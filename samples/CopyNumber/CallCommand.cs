@@ -8,7 +8,7 @@ namespace CopyNumber;
 /// <summary>The options of <c>cnloss call</c>.</summary>
 internal sealed class CallCommand : ProbeCommand
 {
-    public CallCommand()
+    public CallCommand(StandardStreams streams)
         : base(
             "call",
             "Segments each sample, and calls each segment deletion, loss, neutral, gain or amplification.",
@@ -102,7 +102,7 @@ internal sealed class CallCommand : ProbeCommand
                 : UnknownOption(parsed);
             if (misuse is not null)
             {
-                Console.Error.WriteLine($"cnloss: {misuse}");
+                streams.Errors.WriteLine($"cnloss: {misuse}");
                 return SampleRun.BadUsage;
             }
 
@@ -139,7 +139,8 @@ internal sealed class CallCommand : ProbeCommand
                     parsed.GetValue(genes),
                     parsed.GetValue(details)
                 ),
-                ThreadsOf(parsed)
+                ThreadsOf(parsed),
+                streams
             ).Run();
         });
     }

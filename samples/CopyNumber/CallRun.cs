@@ -5,8 +5,14 @@ using CopyNumber.Output;
 namespace CopyNumber;
 
 /// <summary>A run of <c>cnloss call</c>.</summary>
-internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings calling, OutputSettings output, int threads)
-    : SampleRun(threads)
+internal sealed class CallRun(
+    string[] files,
+    ReadSettings reading,
+    CallSettings calling,
+    OutputSettings output,
+    int threads,
+    StandardStreams streams
+) : SampleRun(threads, streams)
 {
     protected override void Work()
     {
@@ -16,7 +22,7 @@ internal sealed class CallRun(string[] files, ReadSettings reading, CallSettings
         using var results = new Results(
             output,
             calling,
-            [.. files, .. calling.RegionsFile is { } bed ? [bed] : Array.Empty<string>()],
+            Guard([.. files, .. calling.RegionsFile is { } bed ? [bed] : Array.Empty<string>()]),
             files.Length
         );
         Regions? regions = calling.RegionsFile is null ? null : Regions.Read(calling.RegionsFile);

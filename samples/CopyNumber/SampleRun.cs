@@ -6,7 +6,7 @@ namespace CopyNumber;
 /// <summary>
 /// Files to samples to results to output, with a bounded number of each in flight. A bad file or sample does not stop the others.
 /// </summary>
-internal abstract class SampleRun(int threads)
+internal abstract class SampleRun(int threads, StandardStreams streams)
 {
     public const int SomeFailed = 1,
         BadUsage = 2;
@@ -14,7 +14,7 @@ internal abstract class SampleRun(int threads)
     private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
     private int _inFlight;
 
-    protected Notes Notes { get; } = new(Console.Error);
+    protected Notes Notes { get; } = new(streams.Errors);
 
     protected int Threads => threads;
 
@@ -33,6 +33,8 @@ internal abstract class SampleRun(int threads)
     }
 
     protected abstract void Work();
+
+    protected OutputGuard Guard(IEnumerable<string> inputs) => new(inputs, streams.Output);
 
     /// <param name="call">Takes a sample, and how many threads it may use.</param>
     /// <param name="add">Takes the results in the order of the input.</param>

@@ -8,11 +8,14 @@ internal sealed class OutputGuard
     /// <summary>By real path, how the user spelt each file that is taken.</summary>
     private readonly Dictionary<string, string> _taken = [];
     private readonly Dictionary<(long, DateTime), List<string>> _byStamp = [];
+    private readonly Stream? _standardOutput;
     private bool _hasStandardOutput;
 
     /// <param name="inputs">Paths, or "-" for standard input, which a shell may have redirected from a file.</param>
-    public OutputGuard(IEnumerable<string> inputs)
+    /// <param name="standardOutput">The default is the console's.</param>
+    public OutputGuard(IEnumerable<string> inputs, Stream? standardOutput = null)
     {
+        _standardOutput = standardOutput;
         foreach (string path in inputs.Where(path => path.Length > 0))
         {
             bool isStandard = path == TextSource.StandardInput;
@@ -32,7 +35,7 @@ internal sealed class OutputGuard
             if (FileIdentity.RealPath("/dev/stdout") is var redirected && File.Exists(redirected))
                 Claim(redirected, "standard output");
 
-            return WholeFile.StandardOutput();
+            return new(_standardOutput ?? Console.OpenStandardOutput());
         }
 
         string target = path.Length > 0 ? FileIdentity.RealPath(path) : throw new UsageException("an output path is empty."),

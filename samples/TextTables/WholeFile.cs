@@ -41,11 +41,9 @@ internal sealed class WholeFile : IDisposable
         }
     }
 
-    private WholeFile(Stream stream) => Writer = Over(stream);
+    public WholeFile(Stream stream) => Writer = Over(stream);
 
     public TextWriter Writer { get; }
-
-    public static WholeFile StandardOutput() => new(Console.OpenStandardOutput());
 
     public void Commit()
     {

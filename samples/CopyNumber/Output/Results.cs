@@ -25,9 +25,9 @@ internal sealed class Results : IDisposable
     private readonly List<SampleCalls> _samples = [];
 
     /// <summary>Opens the shared files at once, so that a path that cannot be written is found before the work is done.</summary>
-    public Results(OutputSettings output, CallSettings calling, string[] inputs, int dataFiles)
+    public Results(OutputSettings output, CallSettings calling, OutputGuard guard, int dataFiles)
     {
-        (_output, _calling, _guard) = (output, calling, new(inputs));
+        (_output, _calling, _guard) = (output, calling, guard);
         if (output.Format == Format.Cns && dataFiles > 1 && !SampleOutput.IsBySample(output.Table))
             throw new UsageException(OneCns);
 

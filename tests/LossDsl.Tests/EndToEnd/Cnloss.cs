@@ -1,4 +1,7 @@
+extern alias cnloss;
+
 using System.Globalization;
+using System.Text;
 using MathNet.Numerics.Distributions;
 
 namespace LossDsl.Tests.EndToEnd;
@@ -18,9 +21,9 @@ internal static class Cnloss
     public static string Table(string header, Func<(string Chromosome, int Position, double Log2), string> row) =>
         string.Join('\n', Probes.Select(row).Prepend(header)) + "\n";
 
-    public static Outcome Call(params string[] arguments) => Command.Sample("CopyNumber", ["call", .. arguments]);
+    public static Outcome Call(params string[] arguments) => Run(["call", .. arguments]);
 
-    public static Outcome Alleles(params string[] arguments) => Command.Sample("CopyNumber", ["alleles", .. arguments]);
+    public static Outcome Alleles(params string[] arguments) => Run(["alleles", .. arguments]);
 
     /// <summary>A file made to show one fault.</summary>
     public static string Fault(string name) => Repository.In($"tests/LossDsl.Tests/EndToEnd/Faults/{name}");
@@ -72,6 +75,19 @@ internal static class Cnloss
     }
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    /// <summary>A new process spends a second in the JIT, so only a thorough run starts one for each command line.</summary>
+    private static Outcome Run(string[] arguments)
+    {
+        if (Repository.IsThorough)
+            return Command.Sample("CopyNumber", arguments);
+
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        using var output = new MemoryStream();
+        using var errors = new StringWriter(CultureInfo.InvariantCulture);
+        int exitCode = cnloss::CopyNumber.CommandLine.Run(arguments, new(output, TextWriter.Synchronized(errors)));
+        return new(exitCode, Encoding.UTF8.GetString(output.ToArray()), errors.ToString());
+    }
 
     private static (string, int, double)[] Simulate()
     {

@@ -7,17 +7,25 @@ public class VectorWidthTests
 {
     private const string ExpectedWidth = "LOSSDSL_TEST_WIDTH";
 
+    /// <summary>Repeating every exactness test at more widths doubles a run's time, so that is left to .ci/run.</summary>
     private static readonly string[] Quick =
     [
-        nameof(ReferenceCaseTests),
-        nameof(Generator.ReleaseTests),
+        nameof(Generator.ReleaseTests.ACompiledLibraryRunsOnThisRuntime),
         nameof(Runtime.EmissionTests),
-        nameof(ShortSequenceTests),
+        nameof(Runtime.DensityTests),
+        nameof(Runtime.NamedValueTests),
+        nameof(Runtime.StreamTests),
+        nameof(Runtime.VonMisesTests),
+        nameof(ReferenceCaseTests),
+        nameof(Learning.FitToLabelsTests),
+        nameof(Learning.LabelScoreTests),
+        nameof(Learning.ReleasedCalibrationTests),
+        nameof(CostPathTests),
+        nameof(DistanceTests),
+        nameof(DistantSiteTests),
+        nameof(RowConstantTests),
         nameof(VectorWidthTests),
     ];
-
-    /// <summary>Repeating every exactness test at three more widths doubles a run's time, so that is left to .ci/run.</summary>
-    private static readonly bool IsThorough = Environment.GetEnvironmentVariable("LOSSDSL_TEST_THOROUGH") is not null;
 
     [Theory]
     [InlineData("DOTNET_MaxVectorTBitWidth", "128", "128")]
@@ -34,7 +42,7 @@ public class VectorWidthTests
             "test",
             typeof(VectorWidthTests).Assembly.Location,
             "--filter",
-            IsThorough ? "Width=Every" : $"Width=Every&({string.Join('|', Quick.Select(name => $"FullyQualifiedName~{name}"))})",
+            Repository.IsThorough ? "Width=Every" : $"Width=Every&({string.Join('|', Quick.Select(name => $"FullyQualifiedName~{name}"))})",
             "-e",
             $"{variable}={value}",
             "-e",

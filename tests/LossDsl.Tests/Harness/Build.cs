@@ -34,6 +34,9 @@ internal sealed class Build
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
+    /// <summary>Compilations share what they have read of the references only while one that read it is alive.</summary>
+    private static readonly Compilation Keeper = Compile([]);
+
     private readonly ImmutableArray<Diagnostic> _generatorDiagnostics;
     private readonly AdditionalText[] _files;
 
@@ -43,6 +46,7 @@ internal sealed class Build
     public Build(Compilation input, params AdditionalText[] files)
     {
         _files = files;
+        _ = Keeper.ObjectType;
         GeneratorDriver driver = Driver(files).RunGeneratorsAndUpdateCompilation(input, out Compilation output, out _generatorDiagnostics);
         Output = output;
         Generated = [.. driver.GetRunResult().GeneratedTrees.Select(tree => tree.ToString())];
