@@ -4,17 +4,31 @@ namespace LossDsl.Tests.EndToEnd;
 
 public class CnlossReleaseTests
 {
-    private static readonly string Folder = Repository.In("tests/LossDsl.Tests/Releases/0.1.0/Cnloss");
-
-    /// <summary>The last column is the confidence, which belongs to the model.</summary>
+    /// <summary>The confidence belongs to the model, which is new since 0.1.0.</summary>
     [Fact]
-    public void ACommandLineWithTheOptionsOf010GivesTheSegmentsThatItGaveThen()
+    public void ACommandLineWithTheOptionsOf010GivesTheSegmentsThatItGaveThen() => Assert.Equal(Parse(Then("0.1.0")), Parse(Now("0.1.0")));
+
+    /// <summary>A note now asks whether the ratios are compressed, and that halves the confidence of the loss, which could be a deletion.</summary>
+    [Fact]
+    public void ACommandLineWithTheOptionsOf020GivesTheTableThatItGaveThen()
     {
-        string[] arguments = File.ReadAllText(Path.Combine(Folder, "arguments.txt"))
-            .Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        Assert.Equal(
-            Parse(File.ReadAllText(Path.Combine(Folder, "calls.tsv"))),
-            Parse(Command.Dotnet([Command.SamplePath("CopyNumber"), .. arguments], Folder).Succeeded())
+        var (then, now) = (Then("0.2.0"), Now("0.2.0"));
+        string header = then.Split('\n')[0];
+        Assert.StartsWith(header + "\n", now);
+        Assert.All(header.Split('\t').Except(["confidence"]), heading => Assert.Equal(Column(then, heading), Column(now, heading)));
+        Assert.All(
+            Column(then, "call").Zip(Column(then, "confidence"), Column(now, "confidence")),
+            row => Assert.Equal(Number(row.Second) / (row.First == "loss" ? 2 : 1), Number(row.Third), tolerance: 1e-4)
         );
+    }
+
+    private static string In(string release, string file = "") => Repository.In($"tests/LossDsl.Tests/Releases/{release}/Cnloss/{file}");
+
+    private static string Then(string release) => File.ReadAllText(In(release, "calls.tsv"));
+
+    private static string Now(string release)
+    {
+        string[] arguments = File.ReadAllText(In(release, "arguments.txt")).Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        return Command.Dotnet([Command.SamplePath("CopyNumber"), .. arguments], In(release)).Succeeded();
     }
 }

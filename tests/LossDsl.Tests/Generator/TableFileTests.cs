@@ -42,7 +42,7 @@ public class TableFileTests
 
     private static SourceText Load(string file, Encoding? encoding = null)
     {
-        using FileStream bytes = File.OpenRead(Repository.In($"tests/LossDsl.Tests/Generator/Tables/{file}"));
+        using FileStream bytes = File.OpenRead(Repository.In($"tests/LossDsl.Tests/Releases/0.2.0/Tables/{file}"));
         return SourceText.From(bytes, encoding);
     }
 }
