@@ -4,7 +4,7 @@ using LossDsl.Kernels;
 
 namespace LossDsl.Storage;
 
-/// <summary>Writes a model in the format of docs/models.md.</summary>
+/// <summary>Writes a model in the format of docs/model-files.md.</summary>
 internal static class ModelWriter
 {
     public const string Format = "LossDsl.Hmm",

@@ -29,7 +29,7 @@ public partial class ProteinGrammarTests
         var free = Measure(new FreeLoss().Decode(Free.Calibrate(train, labels).Model, test));
         var cycle = Measure(new CycleLoss().Decode(model, test));
         var whole = Measure(new TopologyLoss().Decode(model, test));
-        MatchCollection quoted = QuotedRow().Matches(File.ReadAllText(Repository.In("docs/constraints.md")));
+        MatchCollection quoted = QuotedRow().Matches(File.ReadAllText(Repository.In("docs/real-data.md")));
         Assert.Equal((285, 3), (lengths.Length, quoted.Count));
 
         // The last digits of a calibration depend on the processor.
