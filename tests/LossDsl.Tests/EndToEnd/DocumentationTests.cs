@@ -65,6 +65,39 @@ public partial class DocumentationTests
     }
 
     [Fact]
+    public void TheSiteListsThePagesAsTheReadmeDoes() =>
+        Assert.Equal(
+            Regex.Matches(File.ReadAllText(Repository.In("README.md")), @"(?m)^\| \[(.*?)\]\((.*?)\)").Select(Entry),
+            Regex.Matches(File.ReadAllText(Repository.In("site/manual/toc.yml")), @"name: (.*)\n  href: \.\./\.\./(.*)").Select(Entry)
+        );
+
+    /// <summary>The compiler asks only that a public member has some comment.</summary>
+    [Fact]
+    public void EveryPublicMemberHasASummary()
+    {
+        string library = typeof(Emission).Assembly.Location;
+        var comments = XmlDocumentationProvider.CreateFromFile(Path.ChangeExtension(library, ".xml"));
+        var reference = MetadataReference.CreateFromFile(library, documentation: comments);
+        Compilation compilation = Build.Compile([]).ReplaceReference(Build.References.Single(other => other.Display == library), reference);
+        ISymbol[] commented =
+        [
+            .. Within(((IAssemblySymbol)compilation.GetAssemblyOrModuleSymbol(reference)!).GlobalNamespace)
+                .Where(symbol => symbol.GetDocumentationCommentXml() is { Length: > 0 }),
+        ];
+        Assert.InRange(commented.Length, 400, int.MaxValue);
+        Assert.All(
+            commented,
+            symbol => Assert.Matches(@"<summary>\s*[^<\s]|<inheritdoc( cref=""[^""]*"")? ?/>", symbol.GetDocumentationCommentXml())
+        );
+
+        static IEnumerable<ISymbol> Within(ISymbol symbol) =>
+            ((symbol as INamespaceOrTypeSymbol)?.GetMembers() ?? [])
+                .Where(member => member.DeclaredAccessibility is Accessibility.Public or Accessibility.Protected)
+                .SelectMany(Within)
+                .Append(symbol);
+    }
+
+    [Fact]
     public void TheTutorialsMistakeGetsTheErrorThatItShows()
     {
         const string Page = "docs/tutorial.md",
@@ -72,6 +105,8 @@ public partial class DocumentationTests
         Diagnostic error = Assert.Single(new Build(Blocks(Page, "csharp")[0].Replace(Loss, Blocks(Page, "cs")[0] + Loss)).Diagnostics);
         Assert.Equal(Blocks(Page, "console")[0], $"error {error.Id}: {error.GetMessage(null)}\n");
     }
+
+    private static (string Title, string Path) Entry(Match match) => (match.Groups[1].Value, match.Groups[2].Value);
 
     private static string[] Blocks(string page, string language) =>
         [
