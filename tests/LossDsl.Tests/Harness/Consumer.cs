@@ -4,7 +4,7 @@ namespace LossDsl.Tests.Harness;
 internal sealed class Consumer : IDisposable
 {
     /// <summary>A version of its own keeps a package that NuGet has cached from being used.</summary>
-    public const string Version = "0.2.0-test";
+    public const string Version = "0.3.0-test";
 
     private static readonly string Cache =
         Environment.GetEnvironmentVariable("NUGET_PACKAGES")

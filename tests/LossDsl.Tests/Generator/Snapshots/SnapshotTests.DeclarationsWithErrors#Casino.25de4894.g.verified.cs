@@ -9,7 +9,7 @@
 partial class Casino : global::LossDsl.StateSpace<global::Casino, global::Coin>, global::LossDsl.IStateSpace<global::Coin>
 {
     /// <summary>The states, what is forbidden, and the recursions over them.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     static global::LossDsl.Kernels.CompiledSpace<global::Coin> global::LossDsl.IStateSpace<global::Coin>.Compiled => throw new global::System.InvalidOperationException("The declaration has errors. Build with analyzers on to see them.");
 }

@@ -9,7 +9,7 @@
 partial class Reward : global::LossDsl.MarkovLoss<global::Casino, global::Coin>
 {
     /// <inheritdoc/>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override global::LossDsl.Kernels.CompiledLoss CompiledLoss => throw new global::System.InvalidOperationException("The declaration has errors. Build with analyzers on to see them.");
 }

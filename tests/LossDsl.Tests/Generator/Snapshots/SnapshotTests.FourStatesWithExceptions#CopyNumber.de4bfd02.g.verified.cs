@@ -12,12 +12,12 @@ namespace Lab
     partial class CopyNumber : global::LossDsl.StateSpace<global::Lab.CopyNumber, global::Lab.Copy>, global::LossDsl.IStateSpace<global::Lab.Copy>
     {
         /// <summary>The states, what is forbidden, and the recursions over them.</summary>
-        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
         [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
         static global::LossDsl.Kernels.CompiledSpace<global::Lab.Copy> global::LossDsl.IStateSpace<global::Lab.Copy>.Compiled => __Declared.Space;
 
         /// <summary>What the declaration resolved to.</summary>
-        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
         [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
         private static class __Declared
         {
@@ -49,17 +49,17 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>One number for each state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Row { public Vector<double> Deleted, Loss, Normal, Gain; }
 
     /// <summary>For each state, one number for each next state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Matrix { public Row Deleted, Loss, Normal, Gain; }
 
     /// <summary>The recursions of a chain over these states. Each vector lane follows its own chunk of the sequence.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledChain : ChainKernel
     {

@@ -35,7 +35,7 @@ namespace Lab
     partial class ScreeningLoss : global::LossDsl.MarkovLoss<global::Lab.CopyNumber, global::Lab.Copy>
     {
         /// <inheritdoc/>
-        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+        [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
         [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
         protected override global::LossDsl.Kernels.CompiledLoss CompiledLoss => global::LossDsl.Kernels.Declared.Loss;
     }
@@ -49,7 +49,7 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>What the declaration resolved to.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file static class Declared
     {
@@ -85,17 +85,17 @@ namespace LossDsl.Kernels
     }
 
     /// <summary>One number for each state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Row { public Vector<double> Deleted, Loss, Normal, Gain; }
 
     /// <summary>For each state, one number for each next state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Matrix { public Row Deleted, Loss, Normal, Gain; }
 
     /// <summary>The decision under this loss. Each vector lane follows its own chunk of the sequence.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledLoss : LossKernel
     {

@@ -10,12 +10,12 @@
 partial class Building : global::LossDsl.StateSpace<global::Building, global::Floor>, global::LossDsl.IStateSpace<global::Floor>
 {
     /// <summary>The states, what is forbidden, and the recursions over them.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     static global::LossDsl.Kernels.CompiledSpace<global::Floor> global::LossDsl.IStateSpace<global::Floor>.Compiled => __Declared.Space;
 
     /// <summary>What the declaration resolved to.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     private static class __Declared
     {

@@ -27,12 +27,12 @@
 partial class HelixLoss : global::LossDsl.MarkovLoss<global::Topology, global::Part>
 {
     /// <inheritdoc/>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override global::LossDsl.Kernels.CompiledLoss CompiledLoss => global::LossDsl.Kernels.Declared.Loss;
 
     /// <inheritdoc/>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override void ReadNamedCosts(global::System.Span<double> values)
     {
@@ -49,7 +49,7 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>What the declaration resolved to.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file static class Declared
     {
@@ -115,17 +115,17 @@ namespace LossDsl.Kernels
     }
 
     /// <summary>One number for each state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Row { public Vector<double> Inside, Helix, Outside; }
 
     /// <summary>For each state, one number for each next state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Matrix { public Row Inside, Helix, Outside; }
 
     /// <summary>The decision under this loss. Each vector lane follows its own chunk of the sequence.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledLoss : LossKernel
     {

@@ -11,12 +11,12 @@
 partial class Topology : global::LossDsl.StateSpace<global::Topology, global::Part>, global::LossDsl.IStateSpace<global::Part>
 {
     /// <summary>The states, what is forbidden, and the recursions over them.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     static global::LossDsl.Kernels.CompiledSpace<global::Part> global::LossDsl.IStateSpace<global::Part>.Compiled => __Declared.Space;
 
     /// <summary>What the declaration resolved to.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     private static class __Declared
     {
@@ -44,17 +44,17 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>One number for each state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Row { public Vector<double> Inside, Helix, Outside; }
 
     /// <summary>For each state, one number for each next state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Matrix { public Row Inside, Helix, Outside; }
 
     /// <summary>The recursions of a chain over these states. Each vector lane follows its own chunk of the sequence.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledChain : ChainKernel
     {

@@ -12,7 +12,7 @@
 partial class Accusation : global::LossDsl.MarkovLoss<global::Casino, global::Coin>
 {
     /// <inheritdoc/>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override global::LossDsl.Kernels.CompiledLoss CompiledLoss => global::LossDsl.Kernels.Declared.Loss;
 }
@@ -25,7 +25,7 @@ namespace LossDsl.Kernels
     using static global::LossDsl.Kernels.Lanes;
 
     /// <summary>What the declaration resolved to.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file static class Declared
     {
@@ -40,12 +40,12 @@ namespace LossDsl.Kernels
     }
 
     /// <summary>One number for each state.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file struct Row { public Vector<double> Fair, Loaded; }
 
     /// <summary>The decision under this loss. Each vector lane follows its own chunk of the sequence.</summary>
-    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.2.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("LossDsl", "0.3.0")]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     file sealed class UnrolledLoss : LossKernel
     {
