@@ -36,14 +36,16 @@ internal sealed class LatticeSearch(Lattice lattice, bool isRanked)
     /// <param name="state">That segment's; negative if the sequence starts here.</param>
     /// <param name="held">The sites that it has had, the first of these included.</param>
     /// <param name="buffers">The memory to work in.</param>
-    public bool TryContinue(byte[] path, int state, long held, Buffers buffers)
+    /// <param name="forfeit">If that segment cannot last to the end, the cost of each site by which it falls short of its greatest length.</param>
+    public bool TryContinue(byte[] path, int state, long held, Buffers buffers, double forfeit = 0)
     {
         ToGo.Fill(RunOptions.Default, buffers);
         int free = state < 0 ? 0 : (int)Math.Clamp(lattice.MinLength(state) - held, 0, lattice.Sites - 1);
+        long limit = state >= 0 && lattice.MaxLength(state) is < int.MaxValue and int most ? most - held : long.MaxValue;
         var (leg, cost) =
             state < 0
                 ? (Start(lattice.Sequences[0], left: 0), ToGo.Least)
-                : HoldOn(free, state, left: 0, lattice.MaxLength(state) is < int.MaxValue and int most ? most - held : long.MaxValue);
+                : HoldOn(free, state, left: 0, limit, limit < lattice.Sites - 1 ? forfeit : 0);
         if (double.IsFinite(cost))
             Trace(path, leg with { First = 0 });
 
@@ -77,16 +79,16 @@ internal sealed class LatticeSearch(Lattice lattice, bool isRanked)
 
     /// <summary>The best way for a segment that is long enough at a site to end there or later, but by another site.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (Leg Leg, double Cost) HoldOn(int site, int state, int left, long limit)
+    public (Leg Leg, double Cost) HoldOn(int site, int state, int left, long limit, double forfeit = 0)
     {
-        if (ToGo.Last(site, state, left) is var best && best <= limit)
+        if (ToGo.Last(site, state, left) is var best && best <= limit && forfeit == 0)
             return (new(site, best, state, left), ToGo.Free(site, state, left));
 
         var (least, held) = (double.PositiveInfinity, 0.0);
         for (int last = site; last <= limit && held < least; held += lattice.Pair(last++, state, state))
         {
             held += lattice.Call(last, state);
-            if (held + Leave(last, state, left).Cost is var cost && cost <= least)
+            if (held + Leave(last, state, left).Cost + forfeit * (limit - last) is var cost && cost <= least)
                 (best, least) = (last, cost);
         }
 

@@ -23,11 +23,11 @@ internal sealed class LengthSearch(Pricing pricing)
     /// The best path; empty if there is none. At the end, the last segment is too short only if it must be, and the one that has begun
     /// only if an allowed end needs that too.
     /// </summary>
-    public ReadOnlySpan<byte> Run(Lattice lattice, Course course)
+    public ReadOnlySpan<byte> Run(Lattice lattice, Course course, double forfeit = 0)
     {
         bool isEnd = !lattice.GoesOn;
         var (search, path) = isEnd ? (new LatticeSearch(lattice, isRanked: true), new byte[lattice.Sites]) : _open[lattice.Sites];
-        if (search.TryContinue(path, course.State, course.Held, Buffers))
+        if (search.TryContinue(path, course.State, course.Held, Buffers, forfeit))
             return path;
 
         if (!isEnd)

@@ -51,6 +51,19 @@ internal sealed class Routes
 
     public int MaxLength(int state) => _pricing.Allows(state, state) ? _pricing.Loss.Bounds?.Max?[state] ?? int.MaxValue : 1;
 
+    /// <summary>The least cost of breaking a run that goes on, spread over the state's greatest length. 0 if it cannot be broken.</summary>
+    public double BreakCostPerSite(int state)
+    {
+        double least = double.PositiveInfinity;
+        for (int via = 0; via < _states; via++)
+        {
+            if (via != state)
+                least = Math.Min(least, Step(state, via) + MinLength(via) * Math.Max(0, Call(state, via)) + Cost(via, state));
+        }
+
+        return double.IsFinite(least) ? least / MaxLength(state) : 0;
+    }
+
     /// <summary>The cost of a change where the truth is already in the new state.</summary>
     public double Step(int from, int to)
     {

@@ -143,6 +143,9 @@ internal sealed class WindowRule : StreamRule
     {
         Lattice lattice = Search.Over(Window.Count, isEnd);
         LatticeSink.Fill(lattice, pricing, chain, _supplied, Window.Conditioned(), Probabilities, RunOptions.Default, Search.Buffers);
-        return Search.Run(lattice, Course);
+
+        // A window sees one break wherever it goes, but a run that goes on needs the next one sooner for each site that it gives up.
+        double forfeit = isEnd || Pinned == 0 ? 0 : _filtered[Course.State] * Routes.BreakCostPerSite(Course.State);
+        return Search.Run(lattice, Course, forfeit);
     }
 }

@@ -18,20 +18,32 @@ internal sealed class LiveRule(PlainLoss costs, Grammar grammar, Problem problem
                 _states.Sum(truth =>
                     seen.Filtered[(come - 1) * problem.States + truth] * Math.Min(routes[truth][k], Lasting(truth) * Wrong(truth, k))
                 );
+
+            // A segment that cannot last through the window pays for each site that it gives up.
+            int state = first == 0 ? 0 : calls[first - 1];
+            long due = first == 0 ? come : calls.AsSpan(0, first).LastIndexOfAnyExcept(state) + 1L + (grammar.MaxLengths?[state] ?? come);
+            double Forfeit() =>
+                seen.Filtered[(come - 1) * problem.States + state] * Break(state, routes[state]) / grammar.MaxLengths![state];
             double Least(int pinned) =>
-                grammar.Least(
-                    1,
-                    come,
-                    (i, k) =>
-                        i < pinned && k != calls[i] ? double.PositiveInfinity
-                        : i < first ? 0
-                        : seen.Call(costs, settings, i, k) + (i == come - 1 ? Beyond(k) : 0),
-                    (i, j, k) =>
-                        !costs.Allows(j, k) ? double.PositiveInfinity
-                        : i + 1 < first ? 0
-                        : seen.Pair(costs, settings, i, j, k),
-                    isWhole: false
-                )[0];
+                due >= come
+                    ? Leaving(pinned, at: -1)
+                    : Enumerable.Range(first, (int)due - first + 1).Min(at => Leaving(pinned, at) + (due - at) * Forfeit());
+            double Leaving(int pinned, int at) =>
+                grammar
+                    .Least(
+                        1,
+                        come,
+                        (i, k) =>
+                            (i < pinned && k != calls[i]) || (i >= first && i <= at && (k == state) != (i < at)) ? double.PositiveInfinity
+                            : i < first ? 0
+                            : seen.Call(costs, settings, i, k) + (i == come - 1 ? Beyond(k) : 0),
+                        (i, j, k) =>
+                            !costs.Allows(j, k) ? double.PositiveInfinity
+                            : i + 1 < first ? 0
+                            : seen.Pair(costs, settings, i, j, k),
+                        isWhole: false
+                    )
+                    .FirstOrDefault(double.PositiveInfinity);
             if (first == 0 || _states.All(k => debts[k] <= routes[k][calls[first - 1]]))
             {
                 Close.Relative(Least(first), Least(first + stride), $"the window at site {first}");
@@ -50,6 +62,14 @@ internal sealed class LiveRule(PlainLoss costs, Grammar grammar, Problem problem
 
     private double Wrong(int truth, int called) =>
         Math.Max(0, costs.Call(settings, 0, truth, called) - costs.Call(settings, 0, truth, truth));
+
+    /// <summary>The least cost of leaving a state that is true and coming back, or 0 if there is no way.</summary>
+    private double Break(int state, double[] back) =>
+        _states
+            .Where(via => via != state && costs.Allows(state, via) && double.IsFinite(back[via]))
+            .Select(via => costs.Pair(settings, 0, via, via, state, via) + grammar.MinLengths[via] * Wrong(state, via) + back[via])
+            .DefaultIfEmpty()
+            .Min();
 
     private double Lasting(int state) => Math.Min(1e6, 1 / (1 - problem.Transitions[state, state]) - 1);
 

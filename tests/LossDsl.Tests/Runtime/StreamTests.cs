@@ -19,6 +19,19 @@ public partial class StreamTests
         Assert.InRange(Calls(new PricedBreak { Break = cost }.Stream(Lamp, lag), y).Count(Side.B), 1000 - lag, 1003);
     }
 
+    /// <summary>Every site leans a little more or less to B, and the longest run that is allowed has 20.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(4)]
+    [InlineData(16)]
+    [InlineData(19)]
+    public void AnUnbrokenRunIsBrokenNoMoreOftenThanItsGreatestLengthNeeds(int lag)
+    {
+        var (model, random) = (Sides.Hmm(Sides.Uniform(), Sides.Sticky(0.99), Emissions.Gaussian([0, 2], 1)), new Random(1));
+        double[] y = [.. Enumerable.Range(0, 2100).Select(_ => 1.5 + random.NextDouble())];
+        Assert.InRange(Calls(new BriefB().Stream(model, lag), y).Count(Side.A), 2100 / 21 - 1, 2100 / 21 + 1);
+    }
+
     /// <summary>The least sticky model expects no segment to repay a change, and the noisiest is never sure of a site.</summary>
     [Theory]
     [InlineData(0.99, 1)]
@@ -201,6 +214,9 @@ public partial class StreamTests
 
     [MarkovLoss<Sides>(FalseTransition = 0.1), SegmentLength(Min = 5, Max = 300)]
     private sealed partial class LongSides;
+
+    [MarkovLoss<Sides>(FalseTransition = 5), SegmentLength(Max = 20, State = Side.B)]
+    private sealed partial class BriefB;
 
     [StateSpace<Level>, Allow(From = Level.Low, To = Level.Middle), Allow(From = Level.Middle, To = Level.High)]
     private sealed partial class Rising;
