@@ -11,13 +11,16 @@ internal static class CalibrationMessage
 
     /// <param name="data">What was learnt from.</param>
     /// <param name="verdict">Null if no labels were held out.</param>
-    /// <param name="isDeclared">Whether the user declared the loss that judged.</param>
+    /// <param name="declared">The loss that judged, if the user declared it.</param>
     /// <param name="lag">The one that was asked for, if any.</param>
     /// <param name="paidLive">What a stream paid at that lag on held-out labels.</param>
-    public static string Of(LabelledScores data, Verdict? verdict, bool isDeclared, int? lag, double? paidLive)
+    public static string Of(LabelledScores data, Verdict? verdict, DeclaredLoss? declared, int? lag, double? paidLive)
     {
         var (counts, folds, names) = (data.Counts, data.Folds, data.Chain.Space.Names);
         string source = data.Source is ClassifierScores ? "classifier" : "emission";
+        var bounds = declared?.Pricing.Loss.Bounds;
+        string? tooShort = BrokenConstraints.TooShort(data.Chain.Space, bounds?.Min, data.Labels, data.Lengths),
+            tooLong = BrokenConstraints.TooLong(data.Chain.Space, bounds?.Max, data.Labels, data.Lengths);
         string?[] sentences =
         [
             data.Source is DetectorScores ? null : ColumnOrder.Doubt(data),
@@ -32,7 +35,7 @@ internal static class CalibrationMessage
             : (folds.Subjects < Folds.Count ? "That is too few subjects to hold any out" : "Most labels are one subject's")
                 + ", so stretches stood in for subjects. A new subject may be less sure than it seems.",
             data.Source is DetectorScores detector ? $"The one number at each site is taken to speak for {detector.Columns[0]}." : null,
-            verdict is null ? null : Gain(verdict, source, isDeclared),
+            verdict is null ? null : Gain(verdict, source, declared is not null, isFair: (tooShort ?? tooLong) is null),
             paidLive is { } paid ? Invariant($"As a stream with a lag of {lag}, it pays {Amount(paid)}.") : null,
             .. counts.Segments.Select(
                 (segments, state) =>
@@ -42,6 +45,8 @@ internal static class CalibrationMessage
             ),
             counts.Slips > 0 ? Invariant($"{counts.FirstSlip} Such impossible steps were left out: {counts.Slips} in all.") : null,
             BrokenConstraints.Ends(data.Chain.Space, data.Labels, data.Lengths),
+            tooShort,
+            tooLong,
         ];
         return string.Join(' ', sentences.OfType<string>());
     }
@@ -57,7 +62,8 @@ internal static class CalibrationMessage
             : null;
     }
 
-    private static string Gain(Verdict verdict, string source, bool isDeclared)
+    /// <summary>The rivals keep to no lengths, so the race is unfair if the labels do not either.</summary>
+    private static string Gain(Verdict verdict, string source, bool isDeclared, bool isFair)
     {
         var (argmax, viterbi, model, _) = verdict;
         Bill rival = argmax.Total < viterbi.Total ? argmax : viterbi;
@@ -66,7 +72,11 @@ internal static class CalibrationMessage
             + $"the {source}'s argmax pays {Amount(argmax.Total)}, "
             + $"a tuned Viterbi {Amount(viterbi.Total)} and this model {Amount(model.Total)}";
         if (model.Total >= (1 - LeastGain) * rival.Total)
-            return $"{paid}, so there is no gain.";
+        {
+            return isFair
+                ? $"{paid}, so there is no gain."
+                : $"{paid}. These cannot be compared, because only this model keeps to the declared lengths, and the labels break them.";
+        }
 
         string doubt = rival.Excess(model) < 2 ? ", which may be chance" : "";
         return Invariant($"{paid}: a gain of {Math.Max(0.01, 1 - model.Total / rival.Total):0%} on the better of those{doubt}.");

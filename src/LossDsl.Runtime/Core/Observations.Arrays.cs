@@ -66,7 +66,8 @@ public readonly ref partial struct Observations
             if (row.Length > 0 && row.Length != width)
             {
                 throw new ArgumentException(
-                    Invariant($"The row of site {site} has {row.Length} numbers, but the first has {width}."),
+                    Invariant($"The row of site {site} has {row.Length} numbers, but the first has {width}.")
+                        + " Each row is one site. If yours are whole sequences, lay them end to end and give their Lengths.",
                     nameof(rows)
                 );
             }

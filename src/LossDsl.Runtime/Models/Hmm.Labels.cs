@@ -80,7 +80,7 @@ public sealed partial class Hmm<TSpace, TState>
         };
         return new(
             new(Chain.With(model.Initial, model.Transitions), emission),
-            CalibrationMessage.Of(data, verdict, isDeclared: loss is not null, options.Lag, paidLive),
+            CalibrationMessage.Of(data, verdict, loss, options.Lag, paidLive),
             [.. TSpace.Compiled.States.Where((_, state) => data.Counts.Segments[state] < CalibrationMessage.FewestSegments)],
             verdict is null ? null : new(verdict.Argmax.Total, verdict.Viterbi.Total, verdict.Model.Total)
         );

@@ -101,6 +101,19 @@ public partial class JudgingTests
         Assert.Equal(Known.Labels, new UnevenLoss().Decode(result.Model, Known.Of(sure)).States);
     }
 
+    [Theory]
+    [InlineData(3, 6, "shorter than their MinLength: 100. The first is High at site 6")]
+    [InlineData(12, 6, "longer than their SegmentLength's Max: 100. The first is High at site 6")]
+    public void LabelsThatBreakALengthAreBlamedForWhatItCosts(int high, int low, string cause)
+    {
+        Level[] labels = [.. Enumerable.Range(0, 100 * (low + high)).Select(site => site % (low + high) < low ? Level.Low : Level.High)];
+        double[][] sure = [.. labels.Select(label => Levels.States.Select(state => state == label ? 1.0 : 0).ToArray())];
+        string message = new BoundedLoss().Calibrate(sure, labels).Message;
+        Assert.Contains(cause, message);
+        Assert.Contains("only this model keeps to the declared lengths", message);
+        Assert.DoesNotContain("no gain", message);
+    }
+
     [Fact]
     public void TooFewLabelsGiveTheSimpleChain()
     {
@@ -149,4 +162,7 @@ public partial class JudgingTests
 
     [MarkovLoss<Levels>, MinLength(4, State = Level.High)]
     private sealed partial class LongLoss;
+
+    [MarkovLoss<Levels>, SegmentLength(Min = 4, Max = 8, State = Level.High)]
+    private sealed partial class BoundedLoss;
 }
