@@ -57,6 +57,7 @@ internal static class ModelWriter
                 ? 2
                 : VersionFor(calibrated.Source),
             DetectorScores => 2,
+            IndependentEmission independent => independent.Channels.Max(VersionFor),
             _ => 1,
         };
 

@@ -9,6 +9,16 @@ public class SharesTests
         After = [0.2, 0.2, 0.6];
 
     [Fact]
+    public void SharesInsideAChannelNeedVersion2OfTheFile()
+    {
+        var known = new Classified(3, 100, seed: 1, Drawing(Before));
+        var channels = Emissions.Independent(Levels.Calibrate(known.Scores, known.Labels).Model.Emission, Emissions.Poisson([1, 2, 3]));
+        string json = Levels.Hmm(Before, Levels.Sticky(0.9), channels).ToJson();
+        Assert.Contains("\"version\": 2", json);
+        Assert.Equal(json, Levels.FromJson(json).ToJson());
+    }
+
+    [Fact]
     public void StatedSharesWinBackMostOfWhatTheShiftCostsAndEstimatedOnesPartOfIt()
     {
         Classified known = new(30, 300, seed: 1, Drawing(Before)),
