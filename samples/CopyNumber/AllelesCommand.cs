@@ -22,7 +22,7 @@ internal sealed class AllelesCommand : ProbeCommand
         var ploidy = Parsed<double>(
             "--ploidy",
             "X",
-            "A tumour cell's mean number of copies, to within 0.2. The default is estimated.",
+            "A tumour cell's mean number of copies. The search keeps within 0.2 of it. The default is estimated.",
             "from 1 to 6, such as 3.2",
             text => Real(text) is >= 1 and <= 6 and double copies ? copies : null
         );

@@ -53,7 +53,7 @@ internal sealed class AlleleCaller(AlleleProfile profile, CallSettings settings,
         // The solution that goes with the report is the one that lends it the most probability.
         int chosen = Enumerable.Range(0, mixed.Length).MaxBy(index => mixed[index].Probability * arms.Sum(arm => arm.Agreements[index]));
         double ploidy = autosomal.Sum(segment => (double)segment.Probes * segment.State.Total) / autosomal.Sum(segment => segment.Probes);
-        return new(
+        var calls = new AlleleCalls(
             profile,
             surface,
             mixed[chosen].Tumour,
@@ -64,6 +64,8 @@ internal sealed class AlleleCaller(AlleleProfile profile, CallSettings settings,
             },
             [.. solutions.Where(solution => solution != mixed[chosen]).Take(MostRivals).Select(VerdictOf)]
         );
+        Misfits.Report(calls, settings.Ploidy, notes);
+        return calls;
 
         // A purity at the very bottom of the grid explains faint waves, and is no measurement.
         bool IsFlat(Solution solution) =>

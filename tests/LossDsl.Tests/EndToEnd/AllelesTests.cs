@@ -112,6 +112,49 @@ public sealed class AllelesTests(ITestOutputHelper log) : IDisposable
     }
 
     [Fact]
+    public void AGivenPloidyThatTheSegmentsDoNotHaveIsNotPassedOver()
+    {
+        string tumour = Saved("t", SimulatedTumour.Draw(Karyotype.Triploid, 0.9, 15_000, seed: 4));
+        var warned = new HashSet<bool>();
+        foreach (string given in (string[])["2", "2.5", "3.1", "4", "6"])
+        {
+            Outcome run = Alleles(tumour, "--ploidy", given);
+            bool isOff = Math.Abs(Number(Column(run.Succeeded(), "ploidy")[0]) - Number(given)) > 0.3;
+            Assert.Equal(isOff, run.Errors.Contains($"so --ploidy {given} does not fit", StringComparison.Ordinal));
+            warned.Add(isOff);
+        }
+
+        Assert.Equal(2, warned.Count);
+
+        Outcome normal = Alleles(Saved("n", SimulatedTumour.Draw(Karyotype.Normal, 1, 15_000, seed: 4)), "--ploidy", "3");
+        Assert.Equal((1, ""), (normal.ExitCode, normal.Output));
+        Assert.Contains("no tumour with a ploidy of 3 fits it", normal.Errors);
+    }
+
+    [Fact]
+    public void AnAmplificationBeyondTheStatesIsNamed()
+    {
+        SimulatedProbe[] probes = SimulatedTumour.Draw(Karyotype.Diploid, 0.7, 15_000, seed: 5);
+        for (int i = 100; i < 160; i++)
+            probes[i] = probes[i] with { Log2 = 3 };
+
+        Assert.Matches(
+            $"more than 6 copies.*: (chr)?1:{probes[100].Position}-{probes[159].Position}\\.",
+            Alleles(Saved("t", probes)).Errors
+        );
+    }
+
+    [Fact]
+    public void OnlyATumourWithMoreThanSixCopiesSomewhereIsSaidToHaveThem()
+    {
+        foreach (int seed in Enumerable.Range(1, 6))
+        {
+            SimulatedProbe[] probes = SimulatedTumour.Draw(Karyotype.Triploid, 0.9, 15_000, seed);
+            Assert.Equal(probes.Any(probe => probe.Major + probe.Minor > 6), Alleles(Saved("t", probes)).Errors.Contains("more than 6"));
+        }
+    }
+
+    [Fact]
     public void AMansXIsLeftOutAndAWomansIsCalled()
     {
         SimulatedProbe[] probes = SimulatedTumour.Draw(Karyotype.Diploid, 0.7, 15_000, seed: 5);
