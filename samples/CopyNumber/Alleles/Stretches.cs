@@ -50,7 +50,8 @@ internal sealed class Stretches
         int scale = BestScale([.. arms.SelectMany(bins => bins.Chunk(25)).Select(group => Join(group, spread))]);
         Stretch[][] cut = [.. arms.SelectMany(bins => Cut(bins, spread, scale))];
         Breakpoints = cut.Length - arms.Length;
-        All = [.. cut.Where(bins => bins.Length >= Math.Min(FewestBins, cut.Max(any => any.Length))).Select(bins => Join(bins, spread))];
+        int fewest = cut.Select(bins => Math.Min(FewestBins, bins.Length)).DefaultIfEmpty().Max();
+        All = [.. cut.Where(bins => bins.Length >= fewest).Select(bins => Join(bins, spread))];
         Scale = BestScale(All);
     }
 
