@@ -27,7 +27,7 @@ public partial class ClassifierSampleTests
     /// <summary>
     /// The rivals' losses come with the data. Probabilities of 0 and 1 give a smoother tied paths, which pay differently.
     /// </summary>
-    [SharedFact(Sequences, isLong: true)]
+    [SharedFact(Sequences, isSweep: true)]
     public void OnRealDataTheLossBeatsTheBetterRivalInEveryFieldAndItsExpectationIsHonest()
     {
         var rivals = File.ReadLines(Repository.Shared($"{Sequences}/rivals.tsv"))
@@ -50,7 +50,7 @@ public partial class ClassifierSampleTests
         Assert.InRange(GeometricMean(means), 0, 0.93);
     }
 
-    [SharedFact(Sequences, isLong: true)]
+    [SharedFact(Sequences, isSweep: true)]
     public void ATenthOfTheLabelsDoesNoWorseThanRivalsThatHaveTheSameTenth()
     {
         string[] fields =

@@ -79,7 +79,7 @@ internal static class Cnloss
     /// <summary>A new process spends a second in the JIT, so only a thorough run starts one for each command line.</summary>
     private static Outcome Run(string[] arguments)
     {
-        if (Repository.IsThorough)
+        if (Sweeps.AreOn)
             return Command.Sample("CopyNumber", arguments);
 
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;

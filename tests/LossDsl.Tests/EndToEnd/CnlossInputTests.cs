@@ -193,7 +193,7 @@ public sealed class CnlossInputTests : IDisposable
         );
     }
 
-    [Fact]
+    [SweepFact]
     public void ACohortTooLargeForMemoryComesBackWholeFromItsTemporaryFile()
     {
         // 2.4 million values: sample k has a gain after probe 7000 + 3k.

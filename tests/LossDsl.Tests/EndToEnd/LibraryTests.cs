@@ -34,7 +34,7 @@ public sealed class LibraryTests : IDisposable
 
     public void Dispose() => _user.Dispose();
 
-    [InstalledFact("git")]
+    [InstalledFact("git", isSweep: true)]
     public void EveryAppGetsTheGeneratorOnce()
     {
         CloneTheSources();

@@ -24,7 +24,7 @@ public class PaperStudyTests
         }
     }
 
-    [Fact]
+    [SweepFact]
     public void TheWholeStudyRunsAndDrawsItsFigures()
     {
         using var scratch = new Scratch();

@@ -173,7 +173,7 @@ public partial class ShortcutTests
         Close.Relative(expected, parts.FalseTransitions);
     }
 
-    [Theory]
+    [SweepTheory]
     [InlineData(2, Temper.Ordinary)]
     [InlineData(3, Temper.LongMemory)]
     [InlineData(3, Temper.Extreme)]

@@ -7,27 +7,7 @@ public class VectorWidthTests
 {
     private const string ExpectedWidth = "LOSSDSL_TEST_WIDTH";
 
-    /// <summary>Repeating every exactness test at more widths doubles a run's time, so that is left to .ci/run.</summary>
-    private static readonly string[] Quick =
-    [
-        nameof(Generator.ReleaseTests.ACompiledLibraryRunsOnThisRuntime),
-        nameof(Runtime.EmissionTests),
-        nameof(Runtime.DensityTests),
-        nameof(Runtime.NamedValueTests),
-        nameof(Runtime.StreamTests),
-        nameof(Runtime.VonMisesTests),
-        nameof(ReferenceCaseTests),
-        nameof(Learning.FitToLabelsTests),
-        nameof(Learning.LabelScoreTests),
-        nameof(Learning.ReleasedCalibrationTests),
-        nameof(CostPathTests),
-        nameof(DistanceTests),
-        nameof(DistantSiteTests),
-        nameof(RowConstantTests),
-        nameof(VectorWidthTests),
-    ];
-
-    [Theory]
+    [SweepTheory]
     [InlineData("DOTNET_MaxVectorTBitWidth", "128", "128")]
     [InlineData("DOTNET_EnableHWIntrinsic", "0", "none")]
     public void TheExactnessTestsPassAtOtherWidths(string variable, string value, string width) => Repeat(variable, value, width);
@@ -42,7 +22,7 @@ public class VectorWidthTests
             "test",
             typeof(VectorWidthTests).Assembly.Location,
             "--filter",
-            Repository.IsThorough ? "Width=Every" : $"Width=Every&({string.Join('|', Quick.Select(name => $"FullyQualifiedName~{name}"))})",
+            "Width=Every",
             "-e",
             $"{variable}={value}",
             "-e",
@@ -70,8 +50,8 @@ public class VectorWidthTests
     }
 }
 
-/// <summary>A fact that is skipped on a processor without 512-bit vectors.</summary>
+/// <summary>A sweep that is skipped on a processor without 512-bit vectors.</summary>
 internal sealed class Avx512FactAttribute : FactAttribute
 {
-    public Avx512FactAttribute() => Skip = System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? null : "The processor has no AVX-512.";
+    public Avx512FactAttribute() => Skip = System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? Sweeps.Skip : "The processor has no AVX-512.";
 }

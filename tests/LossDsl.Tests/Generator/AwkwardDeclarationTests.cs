@@ -118,7 +118,7 @@ public class AwkwardDeclarationTests
         Agreement.Viterbi(subject, problem, truth.BestLogJoint());
     }
 
-    [Fact]
+    [SweepFact]
     public void NoTruncationOfADeclarationCrashesTheGeneratorOrTheAnalyzers()
     {
         const string Source = """"

@@ -130,7 +130,7 @@ public class TableTests
         Agreement.WithEnumeration(new Build(PaperTable).Subject(), costs, problem, new(), new(problem));
     }
 
-    [Fact]
+    [SweepFact]
     public void AMangledTableEitherCompilesOrGetsAnErrorInsideIt()
     {
         var random = new Random(11);

@@ -61,7 +61,8 @@ internal static class Command
 /// <summary>A fact that is skipped where a program is not on the path.</summary>
 internal sealed class InstalledFactAttribute : FactAttribute
 {
-    public InstalledFactAttribute(string program) => Skip = Command.SkipWithout(program);
+    public InstalledFactAttribute(string program, bool isSweep = false) =>
+        Skip = Command.SkipWithout(program) ?? (isSweep ? Sweeps.Skip : null);
 }
 
 /// <summary>A theory that is skipped where a program is not on the path.</summary>
