@@ -12,19 +12,17 @@ internal sealed class AllelesCommand : ProbeCommand
             "Tables of log ratios and B-allele fractions, or of read counts"
         )
     {
-        var purity = Parsed<double>(
+        var purity = Between(
             "--purity",
-            "X",
             "The share of tumour cells. The default is estimated.",
-            "from 0.01 to 1, such as 0.3 for 30%",
-            text => Real(text) is >= 0.01 and <= 1 and double share ? share : null
+            (0.01, 1),
+            "0.3 for 30%"
         );
-        var ploidy = Parsed<double>(
+        var ploidy = Between(
             "--ploidy",
-            "X",
             "A tumour cell's mean number of copies. The search keeps within 0.2 of it. The default is estimated.",
-            "from 1 to 6, such as 3.2",
-            text => Real(text) is >= 1 and <= 6 and double copies ? copies : null
+            (1, 6),
+            "3.2"
         );
         var weight = Number("--transition-weight", "The factor on the costs of false breakpoints. Raise it for fewer segments.");
         var sex = Choice<Sex>("--sex", "A man's X is left out. The default is inferred from its heterozygous sites.");

@@ -41,19 +41,17 @@ internal sealed class CallCommand : ProbeCommand
             "above 0 and at most 1, such as 0.3 for 30%",
             text => Real(text) is > 0 and <= 1 and double share ? share : null
         );
-        var ploidy = Parsed<double>(
+        var ploidy = Between(
             "--ploidy",
-            "X",
             "With --purity, a tumour cell's copies: a whole number for the baseline's, or a fraction for their mean. The default is 2.",
-            "from 1 to 20, such as 3 or 3.2",
-            text => Real(text) is >= 1 and <= 20 and double copies ? copies : null
+            (1, 20),
+            "3 or 3.2"
         );
-        var compression = Parsed<double>(
+        var compression = Between(
             "--compression",
-            "X",
             "With --purity, the measured log2 ratios as a share of the true ones: about 0.55 for arrays. The default is 1.",
-            "from 0.05 to 1, such as 0.55",
-            text => Real(text) is >= 0.05 and <= 1 and double share ? share : null
+            (0.05, 1),
+            "0.55"
         );
         var thresholds = Parsed<ImmutableArray<double>>(
             "--thresholds",

@@ -41,6 +41,11 @@ internal abstract class CheckedCommand(string name, string description) : Comman
             Real(text) is { } value && value >= least && value <= 1e12 ? value : null
         );
 
+    protected Option<double?> Between(string name, string description, (double Least, double Most) range, string example) =>
+        Parsed<double>(name, "X", description, $"from {range.Least} to {range.Most}, such as {example}", text =>
+            Real(text) is { } value && value >= range.Least && value <= range.Most ? value : null
+        );
+
     protected Option<int?> Whole(string name, int least, string description) =>
         Parsed<int>(name, "N", description, $"a whole number of at least {least}", text =>
             int.TryParse(text, out int value) && value >= least ? value : null
